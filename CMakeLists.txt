@@ -1,0 +1,29 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+cmake_minimum_required(VERSION 3.22)
+project(gr-pnc VERSION 1.0.0 LANGUAGES CXX C
+        DESCRIPTION "Physical-layer network coding for GNU Radio")
+
+option(PNC_WERROR "Treat compiler warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+add_compile_options(-Wall -Wextra $<$<BOOL:${PNC_WERROR}>:-Werror>)
+
+include(GNUInstallDirs)
+include(cmake/Dependencies.cmake)
+
+add_subdirectory(lib)
+add_subdirectory(python/pnc)
+
+include(cmake/BuildTree.cmake)
+
+enable_testing()
+add_test(NAME pytest
+         COMMAND sh -c ". \"$0\" && exec python -m pytest" ${PROJECT_BINARY_DIR}/environment.sh
+         WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+set_tests_properties(pytest PROPERTIES TIMEOUT 3600)

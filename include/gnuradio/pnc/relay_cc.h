@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/pnc/codebook.h>
+#include <gnuradio/pnc/fault_counter.h>
+#include <gnuradio/sync_block.h>
+
+namespace gr::pnc
+{
+
+/*!
+ * \brief Superposed samples to broadcast points.
+ *
+ * Each pnc_csi tag, a dictionary with h_a and h_b, becomes a pnc_map tag. Other tags pass.
+ */
+class PNC_API relay_cc : virtual public gr::sync_block, public fault_counter
+{
+public:
+    using sptr = std::shared_ptr<relay_cc>;
+    static sptr make(codebook::sptr book);
+};
+
+} // namespace gr::pnc

@@ -1,0 +1,22 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+file(GLOB signal_sources CONFIGURE_DEPENDS core/*.cc phy/*.cc)
+file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
+
+add_library(gnuradio-pnc SHARED ${signal_sources} ${block_sources})
+target_include_directories(gnuradio-pnc
+    PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+           $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
+    PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(gnuradio-pnc
+    PUBLIC gnuradio::gnuradio-runtime
+    PRIVATE gnuradio::gnuradio-fft gnuradio::gnuradio-fec gnuradio::gnuradio-digital hwy::hwy)
+target_compile_features(gnuradio-pnc PUBLIC cxx_std_17)
+# Plain complex products and square roots, so that loops vectorise. NaN stays detectable.
+target_compile_options(gnuradio-pnc PRIVATE
+    -fno-math-errno -fno-trapping-math $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+set_target_properties(gnuradio-pnc PROPERTIES
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+
+# The wrappers only schedule, and GNU Radio's headers take most of their compile time.
+set_target_properties(gnuradio-pnc PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+set_source_files_properties(${block_sources} PROPERTIES UNITY_GROUP blocks)

@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "core/checks.h"
+#include <gnuradio/io_signature.h>
+#include <gnuradio/pnc/error_counter_bf.h>
+
+#include <mutex>
+
+namespace gr::pnc
+{
+
+class error_counter_bf_impl : public error_counter_bf
+{
+public:
+    explicit error_counter_bf_impl(int window)
+        : gr::sync_block("pnc_error_counter_bf", io_signature::make(2, 2, sizeof(uint8_t)),
+                         io_signature::make(0, 1, sizeof(float))),
+          d_recent(require_within("window", window, 1, 1e8))
+    {
+        set_tag_propagation_policy(TPP_DONT);
+    }
+
+    uint64_t symbols() const override
+    {
+        std::lock_guard lock(d_mutex);
+        return d_symbols;
+    }
+
+    uint64_t errors() const override
+    {
+        std::lock_guard lock(d_mutex);
+        return d_errors;
+    }
+
+    double rate() const override
+    {
+        std::lock_guard lock(d_mutex);
+        return d_symbols ? double(d_errors) / d_symbols : 0;
+    }
+
+    void reset() override
+    {
+        std::lock_guard lock(d_mutex);
+        d_symbols = d_errors = d_recent_errors = d_oldest = 0;
+        std::fill(d_recent.begin(), d_recent.end(), 0);
+    }
+
+    int work(int n, gr_vector_const_void_star& inputs, gr_vector_void_star& outputs) override
+    {
+        std::lock_guard lock(d_mutex);
+        const auto* sent = static_cast<const uint8_t*>(inputs[0]);
+        const auto* decoded = static_cast<const uint8_t*>(inputs[1]);
+        for (int i = 0; i < n; i++) {
+            const bool wrong = sent[i] != decoded[i];
+            d_symbols++;
+            d_errors += wrong;
+            if (outputs.empty())
+                continue;
+            d_recent_errors += wrong - d_recent[d_oldest];
+            d_recent[d_oldest] = wrong;
+            d_oldest = d_oldest + 1 < d_recent.size() ? d_oldest + 1 : 0;
+            static_cast<float*>(outputs[0])[i] =
+                float(d_recent_errors) / std::min<uint64_t>(d_symbols, d_recent.size());
+        }
+        return n;
+    }
+
+private:
+    mutable std::mutex d_mutex;
+    std::vector<uint8_t> d_recent;
+    uint64_t d_symbols = 0, d_errors = 0, d_recent_errors = 0, d_oldest = 0;
+};
+
+error_counter_bf::sptr error_counter_bf::make(int window)
+{
+    return gnuradio::make_block_sptr<error_counter_bf_impl>(window);
+}
+
+} // namespace gr::pnc

@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "core/checks.h"
+#include <gnuradio/tags.h>
+
+#include <algorithm>
+#include <optional>
+
+namespace gr::pnc
+{
+
+struct tag_keys {
+    const pmt::pmt_t csi = pmt::mp("pnc_csi");
+    const pmt::pmt_t map = pmt::mp("pnc_map");
+    const pmt::pmt_t h_a = pmt::mp("h_a");
+    const pmt::pmt_t h_b = pmt::mp("h_b");
+    const pmt::pmt_t h = pmt::mp("h");
+    const pmt::pmt_t noise_var = pmt::mp("noise_var");
+};
+
+inline const tag_keys& keys()
+{
+    static const tag_keys instance;
+    return instance;
+}
+
+//! The finite number under `key` in a pnc_csi dictionary, if there is one.
+inline std::optional<gr_complex> read_gain(const pmt::pmt_t& csi, const pmt::pmt_t& key)
+{
+    // pmt::dict_ref throws on some malformed values and accepts others, so walk the list here.
+    for (pmt::pmt_t rest = csi; rest && pmt::is_pair(rest); rest = pmt::cdr(rest)) {
+        const pmt::pmt_t entry = pmt::car(rest);
+        if (!pmt::is_pair(entry) || pmt::car(entry) != key)
+            continue;
+        const pmt::pmt_t value = pmt::cdr(entry);
+        gr_complex gain = NAN;
+        if (pmt::is_complex(value) || pmt::is_real(value) || pmt::is_integer(value))
+            gain = gr_complex(pmt::to_complex(value));
+        return is_finite(gain) ? std::optional(gain) : std::nullopt;
+    }
+    return std::nullopt;
+}
+
+//! A tag's value as text for a warning, cut to fit on a line.
+inline std::string describe(const gr::tag_t& tag)
+{
+    return text("at item ", tag.offset, ": ", pmt::write_string(tag.value).substr(0, 120));
+}
+
+/*!
+ * Walks n items that start at `first`: calls on_tag for each tag, and on_run(begin, end) for each
+ * stretch between tags, in order.
+ */
+template <typename OnTag, typename OnRun>
+void split_at_tags(std::vector<gr::tag_t>& tags, uint64_t first, int n, OnTag on_tag, OnRun on_run)
+{
+    if (!std::is_sorted(tags.begin(), tags.end(), gr::tag_t::offset_compare))
+        std::stable_sort(tags.begin(), tags.end(), gr::tag_t::offset_compare);
+    int begin = 0;
+    for (const auto& tag : tags) {
+        const int at = tag.offset - first;
+        if (at > begin)
+            on_run(begin, at);
+        begin = at;
+        on_tag(tag);
+    }
+    on_run(begin, n);
+}
+
+} // namespace gr::pnc

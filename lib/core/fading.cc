@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "core/checks.h"
+#include <gnuradio/pnc/fading.h>
+
+namespace gr::pnc
+{
+
+trace::trace(std::vector<gr_complex> gains, size_t subcarriers)
+    : d_gains(std::move(gains)), d_subcarriers(subcarriers)
+{
+    require(subcarriers > 0 && !d_gains.empty() && d_gains.size() % (2 * subcarriers) == 0,
+            "a trace of ", d_gains.size(), " gains is not 2 links of ", subcarriers,
+            " subcarriers");
+    double energy[2] = {};
+    for (size_t i = 0; i < d_gains.size(); i++) {
+        require(is_finite(d_gains[i]), "snapshot ", i / (2 * subcarriers), " of the trace holds ",
+                d_gains[i]);
+        energy[i / subcarriers % 2] += power(gr_complexd(d_gains[i]));
+    }
+    for (int link : {0, 1})
+        require(energy[link] > 0, "link ", link, " of the trace is zero throughout");
+    for (size_t i = 0; i < d_gains.size(); i++)
+        d_gains[i] =
+            gr_complexd(d_gains[i]) * std::sqrt(0.5 * d_gains.size() / energy[i / subcarriers % 2]);
+}
+
+fading fading::rician(double k, bool random_phase)
+{
+    return {model::rician, require_within("the Rician factor", k, 0, 1e12), 1, {}, random_phase};
+}
+
+fading fading::fixed(gr_complex fade_state)
+{
+    require(is_finite(fade_state), "the fade state must be finite, not ", fade_state);
+    return {model::fixed, 0, fade_state, {}, false};
+}
+
+fading fading::measured(trace::sptr channels, bool random_phase)
+{
+    require(channels != nullptr, "the trace is missing");
+    return {model::measured, 0, 1, std::move(channels), random_phase};
+}
+
+} // namespace gr::pnc

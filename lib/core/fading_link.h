@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "core/checks.h"
+#include "core/random.h"
+#include <gnuradio/pnc/fading.h>
+
+namespace gr::pnc
+{
+
+enum class link { a_to_relay, b_to_relay, relay_to_a, relay_to_b };
+
+//! One link at symbol rate: its gain in each block, and the noise of the receiver at its end.
+class fading_link
+{
+public:
+    fading_link(fading model, link which, uint64_t seed)
+        : d_model(std::move(model)), d_link(which), d_gains(seed, int(which)),
+          d_noise(seed, 4 + int(which))
+    {
+    }
+
+    void set_fading(fading model) { d_model = std::move(model); }
+    void set_snr_db(double snr_db) { d_sigma = std::sqrt(noise_variance(snr_db)); }
+    float noise_var() const { return d_sigma * d_sigma; }
+
+    //! Draws the next block's gain. A trace is read at entry `block`, and repeats.
+    gr_complex next_gain(uint64_t block)
+    {
+        const gr_complex gain = steady_gain(block);
+        return d_model.random_phase ? gain * d_gains.phasor() : gain;
+    }
+
+    gr_complex next_noise() { return d_sigma * d_noise.normal(); }
+
+private:
+    gr_complex steady_gain(uint64_t block)
+    {
+        if (d_model.kind == fading::model::fixed)
+            return d_link == link::b_to_relay ? d_model.fade_state : 1;
+        if (d_model.kind == fading::model::measured) {
+            const trace& source = *d_model.channels;
+            return source.response(block / source.subcarriers() % source.snapshots(),
+                                   int(d_link) % 2)[block % source.subcarriers()];
+        }
+        const float scatter = std::sqrt(1 / (d_model.k + 1));
+        return float(std::sqrt(d_model.k)) * scatter + scatter * d_gains.normal();
+    }
+
+    fading d_model;
+    link d_link;
+    random_stream d_gains, d_noise;
+    float d_sigma = 0;
+};
+
+} // namespace gr::pnc

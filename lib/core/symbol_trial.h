@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/pnc/codebook.h>
+#include <gnuradio/pnc/fading.h>
+
+namespace gr::pnc
+{
+
+//! Of the exchanges in a trial, how many went wrong in one direction and how many in both.
+struct exchange_errors {
+    uint64_t one_way = 0;
+    uint64_t both_ways = 0;
+};
+
+/*!
+ * Exchanges random symbols through a relay, with new fades for each.
+ *
+ * With `genie` the relay detects each symbol knowing the other, which bounds what any map can do.
+ */
+PNC_API exchange_errors run_symbol_trial(const codebook::sptr& book, const fading& model,
+                                         double snr_db, uint64_t exchanges, uint64_t seed,
+                                         bool genie);
+
+} // namespace gr::pnc

@@ -1,0 +1,31 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Physical-layer network coding for the two-way relay channel."""
+
+from ._native import (
+    bc_channel_cc,
+    decoder_cb,
+    error_counter_bf,
+    fading,
+    ma_channel_cc,
+    mapper_bc,
+    relay_cc,
+    trace,
+)
+from ._native import version as __version__
+from .core.codebook import Codebook, load_codebook
+from .tools.traces import load_trace
+
+__all__ = [
+    "Codebook",
+    "__version__",
+    "bc_channel_cc",
+    "decoder_cb",
+    "error_counter_bf",
+    "fading",
+    "load_codebook",
+    "load_trace",
+    "ma_channel_cc",
+    "mapper_bc",
+    "relay_cc",
+    "trace",
+]

@@ -1,0 +1,97 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "bindings.h"
+#include "core/checks.h"
+#include "core/simd.h"
+#include "core/symbol_trial.h"
+#include <gnuradio/pnc/denoiser.h>
+
+namespace gr::pnc::bindings
+{
+namespace
+{
+
+void bind_codebook(py::module& m)
+{
+    py::class_<codebook, std::shared_ptr<codebook>>(m, "codebook")
+        .def(py::init([](const array<gr_complex>& points, const array<uint8_t>& squares,
+                         std::map<int, std::vector<gr_complex>> bc_sets, double radius,
+                         int default_map, const array<gr_complexd>& states,
+                         const array<double>& weights, const array<int>& state_maps,
+                         const array<uint16_t>& table) {
+                 return std::make_shared<codebook>(
+                     to_vector(points), to_vector(squares), std::move(bc_sets),
+                     map_rule{radius, default_map, to_vector(states), to_vector(weights),
+                              to_vector(state_maps), to_vector(table)});
+             }),
+             "points"_a, "squares"_a, "bc_sets"_a, "radius"_a, "default_map"_a, "states"_a,
+             "weights"_a, "state_maps"_a, "table"_a)
+        .def("select", py::vectorize(&codebook::select), "h_a"_a, "h_b"_a,
+             "The index of the map for a channel. Arrays of gains give an array of indices.")
+        .def("_tabulate", [](const codebook& book) { return to_array(book.tabulate()); });
+}
+
+void bind_fading(py::module& m)
+{
+    py::class_<trace, std::shared_ptr<trace>>(
+        m, "trace", "Measured channels of two links, scaled to unit mean power per link.")
+        .def(py::init([](const array<gr_complex>& gains) {
+                 require(
+                     (gains.ndim() == 2 || gains.ndim() == 3) && gains.shape(1) == 2,
+                     "a trace has the shape (snapshots, 2) or (snapshots, 2, subcarriers), not ",
+                     std::string(py::str(gains.attr("shape"))));
+                 return std::make_shared<trace>(to_vector(gains),
+                                                gains.ndim() == 3 ? gains.shape(2) : 1);
+             }),
+             "gains"_a)
+        .def_property_readonly("snapshots", &trace::snapshots)
+        .def_property_readonly("subcarriers", &trace::subcarriers);
+
+    py::class_<fading>(m, "fading", "Where a symbol-rate channel takes its gains from.")
+        .def_static("rician", &fading::rician, "k"_a, "random_phase"_a = false,
+                    "Independent links, h = sqrt(k/(k+1)) + CN(0, 1/(k+1)), with k linear.")
+        .def_static("fixed", &fading::fixed, "fade_state"_a,
+                    "h_a = 1 and h_b = fade_state; the broadcast links are 1.")
+        .def_static(
+            "measured",
+            [](std::shared_ptr<trace> channels, bool random_phase) {
+                return fading::measured(std::move(channels), random_phase);
+            },
+            "trace"_a, "random_phase"_a = false,
+            "One block for each subcarrier of each snapshot of a trace, on reciprocal links.");
+}
+
+//! The relay's kernel on an array, with a new channel every `block` samples.
+void denoise(const py::object& book, const array<gr_complex>& in, const array<gr_complex>& h_a,
+             const array<gr_complex>& h_b, py::ssize_t block, py::array_t<gr_complex> out)
+{
+    require(block > 0 && h_a.size() == h_b.size() && h_a.size() * block >= in.size() &&
+                out.size() == in.size() && out.flags() & py::array::c_style,
+            "the channels and the output do not fit ", in.size(), " samples");
+    denoiser relay(to_codebook(book));
+    for (py::ssize_t at = 0; at < in.size(); at += block) {
+        relay.set_channel(h_a.data()[at / block], h_b.data()[at / block]);
+        relay.process(in.data() + at, std::min(block, in.size() - at), out.mutable_data() + at);
+    }
+}
+
+} // namespace
+
+void bind_core(py::module& m)
+{
+    bind_codebook(m);
+    bind_fading(m);
+    m.def("simd_targets", &simd_targets);
+    m.def("force_simd_target", &force_simd_target, "name"_a);
+    m.def("denoise", &denoise, "book"_a, "samples"_a, "h_a"_a, "h_b"_a, "block"_a,
+          "out"_a.noconvert());
+    m.def(
+        "run_symbol_trial",
+        [](std::shared_ptr<codebook> book, const fading& model, double snr_db, uint64_t exchanges,
+           uint64_t seed, bool genie) {
+            const auto errors = run_symbol_trial(book, model, snr_db, exchanges, seed, genie);
+            return std::pair(errors.one_way, errors.both_ways);
+        },
+        "book"_a, "fading"_a, "snr_db"_a, "exchanges"_a, "seed"_a, "genie"_a, without_gil());
+}
+
+} // namespace gr::pnc::bindings

@@ -1,0 +1,11 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "bindings.h"
+
+PYBIND11_MODULE(_native, m)
+{
+    using namespace gr::pnc::bindings;
+    py::module::import("gnuradio.gr"); // registers the blocks' base classes
+    m.attr("version") = PNC_VERSION;
+    bind_core(m);
+    bind_symbol_blocks(m);
+}

@@ -1,0 +1,52 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Designs a whole codebook for a signal set."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+from tqdm import tqdm
+
+from .fade_states import find_singular_states
+from .model import MAP_KINDS, Design, MapSet
+from .paper_maps import paper_map_set, remove_states
+from .published import printed_squares
+from .signal_sets import BUILT_IN, MAX_LABELS, built_in_points, normalize
+from .squares import xor_square
+from .symmetry import find_symmetries
+
+
+def design(
+    points: ArrayLike,
+    name: str = "custom",
+    maps: Sequence[str] = MAP_KINDS,
+    max_bc_size: int | None = None,
+    max_maps: int | None = None,
+    progress: bool = False,
+) -> Design:
+    """Finds the singular states of a signal set and designs the kinds of maps asked for."""
+    values = normalize(points)
+    size = len(values)
+    max_bc_size = MAX_LABELS if max_bc_size is None else max_bc_size
+    if not size <= max_bc_size <= MAX_LABELS:
+        raise ValueError(f"max_bc_size must be from {size} to {MAX_LABELS}, not {max_bc_size}")
+    if max_maps is not None and not 1 <= max_maps <= 4096:
+        raise ValueError(f"max_maps must be from 1 to 4096, not {max_maps}")
+    if not maps or not set(maps) <= set(MAP_KINDS):
+        raise ValueError(f"maps must be among {', '.join(MAP_KINDS)}, not {maps!r}")
+
+    printed = []
+    for known in BUILT_IN:
+        exact = built_in_points(known)
+        if len(exact) == size and np.allclose(exact, values, rtol=0, atol=1e-6):
+            values, printed = exact, printed_squares(known)
+    states = find_singular_states(values)
+    symmetries = find_symmetries(values)
+    with tqdm(total=len(states), desc="singular states", disable=not progress, leave=False) as bar:
+        found = remove_states(size, states, symmetries, printed, max_bc_size, bar.update)
+
+    map_sets = {}
+    if "paper" in maps:
+        map_sets["paper"] = paper_map_set(values, states, found, max_maps)
+    map_sets["xor"] = MapSet(xor_square(size)[None], {size: values})
+    return Design(name, values, states, found.fewest_labels(), found.proven, map_sets)

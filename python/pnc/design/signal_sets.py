@@ -1,0 +1,65 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The built-in signal sets, and what every signal set must satisfy."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Points
+
+MAX_POINTS = 16
+MAX_LABELS = 32
+# Points closer than this, at unit mean energy, count as the same point.
+MIN_DISTANCE = 0.01
+
+_R3 = 3**0.5
+_PAM4 = (-3, -1, 1, 3)
+_SHAPES: dict[str, ArrayLike] = {
+    "bpsk": [1, -1],
+    "s4": [1j, -_R3, -1j, _R3],
+    "qpsk": [1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j],
+    "4pam": _PAM4,
+    "s8": np.tile([2**0.5, 1 + _R3], 4) * np.exp(0.25j * np.pi * np.arange(1, 9)),
+    "8psk": np.exp(0.25j * np.pi * np.arange(8)),
+    "8cross": [3, 1, 1 + 2j, -1 + 2j, -1, -3, -1 - 2j, 1 - 2j],
+    "16qam": [complex(re, im) for re in _PAM4 for im in _PAM4],
+}
+BUILT_IN = tuple(_SHAPES)
+
+
+def built_in_points(name: str) -> Points:
+    return normalize(_SHAPES[name])
+
+
+def normalize(points: ArrayLike) -> Points:
+    """Checks a signal set and scales it to unit mean energy."""
+    values = np.asarray(points, dtype=complex)
+    if values.ndim != 1 or not 2 <= len(values) <= MAX_POINTS:
+        raise ValueError(f"a signal set has 2 to {MAX_POINTS} points, not {values.size}")
+    for index, value in enumerate(values):
+        if not np.isfinite(value):
+            raise ValueError(f"point {index + 1} is not finite: {value}")
+    scaled = unit_energy(values) if values.any() else values
+    duplicate = find_duplicate(scaled)
+    if duplicate:
+        first, second = duplicate
+        raise ValueError(
+            f"point {second + 1} is a duplicate of point {first + 1}: {values[second]:g}"
+        )
+    # Rounding makes the same set, however it was scaled or typed, give the same codebook.
+    return np.round(scaled, 12) + 0.0
+
+
+def unit_energy(points: Points) -> Points:
+    bounded = points / max(np.abs(points.real).max(), np.abs(points.imag).max())
+    return bounded / np.sqrt(np.mean(np.abs(bounded) ** 2))
+
+
+def find_duplicate(points: Points) -> tuple[int, int] | None:
+    """The first two points of a unit-energy set that are too close to tell apart."""
+    close = np.argwhere(np.triu(np.abs(points[:, None] - points) < MIN_DISTANCE, 1))
+    return (int(close[0, 0]), int(close[0, 1])) if len(close) else None
+
+
+def smallest_distance(points: Points) -> float:
+    """d_min of a signal set."""
+    return float(np.abs(points[:, None] - points)[np.triu_indices(len(points), 1)].min())

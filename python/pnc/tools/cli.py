@@ -1,0 +1,60 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The gr_pnc command: finds the subcommand, and turns errors into one line and a status."""
+
+import argparse
+import os
+import re
+import sys
+from importlib import import_module
+from typing import Any, NoReturn
+
+from .. import _native
+
+# Each is a module of `commands` with configure(parser) and run(args).
+COMMANDS = {
+    "demo": "a short tour that needs no input and no screen",
+    "ser": "symbol error rates",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation that works today would break when a flag is added.
+        super().__init__(allow_abbrev=False, **options)
+        self._negative_number_matcher = re.compile(r"-\.?\d")  # lets "--snr -5:10:5" through
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message}\n")
+
+
+def main() -> int:
+    parser = _Parser(prog="gr_pnc", description="Physical-layer network coding for GNU Radio.")
+    parser.add_argument("--version", action="version", version=f"gr-pnc {_native.version}")
+    subparsers = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    chosen = "".join(sys.argv[1:2])
+    try:
+        for name, summary in COMMANDS.items():
+            subparser = subparsers.add_parser(name, help=summary)
+            if name == chosen:  # The others' imports would only slow the start.
+                command = import_module(f".commands.{name}", __package__)
+                subparser.description = command.__doc__
+                command.configure(subparser)
+        args = parser.parse_args()
+        status = command.run(args) or 0
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except KeyboardInterrupt:
+        return _fail(chosen, "interrupted", 130)
+    except OSError as error:
+        cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+        return _fail(chosen, cause, 2)
+    except ValueError as error:
+        return _fail(chosen, str(error), 2)
+
+
+def _fail(command: str, cause: str, status: int) -> int:
+    print(f"gr_pnc {command}: {' '.join(cause.splitlines())}", file=sys.stderr)
+    return status

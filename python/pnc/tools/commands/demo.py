@@ -1,0 +1,48 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Shows two nodes exchanging data through an adaptive relay, in real flowgraphs."""
+
+from argparse import ArgumentParser, Namespace
+
+from ... import _native
+from ...core.codebook import Codebook, load_codebook
+from ..symbol_loopback import loopback_ser
+
+SYMBOLS = 400_000
+
+
+def configure(parser: ArgumentParser) -> None:
+    """The tour has no options."""
+
+
+def run(args: Namespace) -> None:
+    print(
+        "Nodes A and B transmit at once. The relay hears the sum, maps the pair of symbols\n"
+        "through a Latin square and broadcasts one point. Each node knows its own symbol and so\n"
+        "finds the other's: two slots instead of four."
+    )
+    _singular_state()
+    _fading()
+    print("\nNext: gr_pnc ser --help, or open the examples in gnuradio-companion.")
+
+
+def _singular_state() -> None:
+    xor, adaptive = load_codebook("s4", "xor"), load_codebook("s4")
+    z = complex(0.5, 0.75**0.5)
+    print(f"\n1. S4 at the singular fade state h_B/h_A = {z:.2f}, where different pairs coincide")
+    print(f"\n   {'XOR':12}the square chosen for this state")
+    for left, right in zip(xor.squares[0], adaptive.squares[adaptive.select(1, z)]):
+        print(f"   {' '.join(map(str, left)):12}{' '.join(map(str, right))}")
+    _compare([xor, adaptive], _native.fading.fixed(z), 20)
+
+
+def _fading() -> None:
+    print("\n2. S8 under Rician fading (K = 5); the relay picks a new square every 16 symbols")
+    books = [load_codebook("s8", maps) for maps in ("xor", "paper")]
+    _compare(books, _native.fading.rician(5), 22)
+
+
+def _compare(books: list[Codebook], fading: _native.fading, snr_db: float) -> None:
+    print(f"\n   symbol error rate at {snr_db} dB, {SYMBOLS:,} symbols each way")
+    for book in books:
+        at_a, at_b = loopback_ser(book, fading, snr_db, SYMBOLS)
+        print(f"   {book.maps + ' maps':16}at A {at_a:.4f}   at B {at_b:.4f}", flush=True)
