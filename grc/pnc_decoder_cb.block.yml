@@ -1,0 +1,55 @@
+id: pnc_decoder_cb
+label: PNC Decoder
+category: '[PNC]/Symbols'
+flags: [python]
+
+parameters:
+- id: book
+  label: Codebook
+  dtype: raw
+  default: "'s4'"
+  options: ["'bpsk'", "'s4'", "'qpsk'", "'4pam'", "'s8'", "'8psk'", "'8cross'", "'16qam'"]
+  option_labels: [BPSK, S4, QPSK, 4-PAM, S8, 8-PSK, 8-cross, 16-QAM]
+- id: node
+  label: Node
+  dtype: enum
+  default: a
+  options: [a, b]
+  option_labels: [A, B]
+
+inputs:
+- label: bc
+  domain: stream
+  dtype: complex
+- label: own
+  domain: stream
+  dtype: byte
+
+outputs:
+- label: partner
+  domain: stream
+  dtype: byte
+
+asserts:
+- ${ isinstance(book, str) and book != '' or hasattr(book, 'squares') }
+
+templates:
+  imports: from gnuradio import pnc
+  make: |-
+    pnc.decoder_cb(${book}, '${node}')
+
+documentation: |-
+  Recovers the partner's symbols, among the broadcast points that the node's own symbol allows.
+
+  Inputs:
+      bc: received samples, with the relay's pnc_map tags and with pnc_csi tags that are dictionaries with h.
+      own: the symbol numbers that this node sent, aligned with bc.
+
+  Output:
+      The partner's symbol numbers, or zero where the input was unusable.
+
+  Parameters:
+      Codebook: a built-in one, the quoted path of a codebook file, or the id of a PNC Codebook. It must be the relay's.
+      Node: which end this is.
+
+file_format: 1

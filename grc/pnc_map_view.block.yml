@@ -1,0 +1,42 @@
+id: pnc_map_view
+label: PNC Map View
+category: '[PNC]/Qt'
+flags: [python, need_qt_gui]
+
+parameters:
+- id: book
+  label: Codebook
+  dtype: raw
+  default: "'s4'"
+  options: ["'bpsk'", "'s4'", "'qpsk'", "'4pam'", "'s8'", "'8psk'", "'8cross'", "'16qam'"]
+  option_labels: [BPSK, S4, QPSK, 4-PAM, S8, 8-PSK, 8-cross, 16-QAM]
+- id: gui_hint
+  label: GUI Hint
+  dtype: gui_hint
+  hide: part
+
+inputs:
+- label: bc
+  domain: stream
+  dtype: complex
+
+asserts:
+- ${ isinstance(book, str) and book != '' or hasattr(book, 'squares') }
+
+templates:
+  imports: from gnuradio.pnc import widgets
+  make: |-
+    widgets.map_view(${book})
+    self._${id}_win = self.${id}.widget
+    ${ gui_hint() % ('self._%s_win' % id) }
+
+documentation: |-
+  Shows the square that the relay is using.
+
+  Input:
+      The relay's output, of which only the pnc_map tags are read.
+
+  Parameters:
+      Codebook: a built-in one, the quoted path of a codebook file, or the id of a PNC Codebook. It must be the relay's.
+
+file_format: 1

@@ -1,0 +1,44 @@
+id: pnc_relay_cc
+label: PNC Relay
+category: '[PNC]/Symbols'
+flags: [python]
+
+parameters:
+- id: book
+  label: Codebook
+  dtype: raw
+  default: "'s4'"
+  options: ["'bpsk'", "'s4'", "'qpsk'", "'4pam'", "'s8'", "'8psk'", "'8cross'", "'16qam'"]
+  option_labels: [BPSK, S4, QPSK, 4-PAM, S8, 8-PSK, 8-cross, 16-QAM]
+
+inputs:
+- label: sum
+  domain: stream
+  dtype: complex
+
+outputs:
+- label: bc
+  domain: stream
+  dtype: complex
+
+asserts:
+- ${ isinstance(book, str) and book != '' or hasattr(book, 'squares') }
+
+templates:
+  imports: from gnuradio import pnc
+  make: |-
+    pnc.relay_cc(${book})
+
+documentation: |-
+  Detects the most likely pair of symbols, and maps it through the square for the current channel.
+
+  Input:
+      Superposed samples. A pnc_csi tag, a dictionary with h_a and h_b, holds until the next.
+
+  Output:
+      Broadcast points. Each pnc_csi tag becomes a pnc_map tag with the index of the map. The output is zero until the first tag, and for NaN or infinite samples.
+
+  Parameters:
+      Codebook: a built-in one, the quoted path of a codebook file, or the id of a PNC Codebook.
+
+file_format: 1
