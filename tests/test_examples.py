@@ -1,0 +1,46 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+import re
+import sys
+
+import yaml
+from flowgraphs import compile_grc, drive_qt
+from support import ROOT, command, gr_pnc
+
+EXAMPLES = ROOT / "examples"
+
+
+def test_every_grc_block_has_help_and_asserts():
+    paths = list((ROOT / "grc").glob("*.block.yml"))
+    assert paths
+    for path in paths:
+        block = yaml.safe_load(path.read_text())
+        assert block["id"] + ".block.yml" == path.name
+        assert block["documentation"] and block["asserts"]
+        assert block["file_format"] == 1 and "doc_url" not in block
+
+
+def test_symbol_loopback(tmp_path):
+    script = compile_grc(EXAMPLES / "symbol_loopback.grc", tmp_path)
+    out = command(sys.executable, script, "--symbols", 400_001, timeout=60).stdout
+    rates = re.findall(r"SER at [AB]: (\S+) of 400001 symbols", out)
+    assert len(rates) == 2
+    assert all(0.001 < float(rate) < 0.003 for rate in rates)
+
+
+def test_fade_explorer_follows_its_sliders(tmp_path):
+    drive_qt(
+        compile_grc(EXAMPLES / "fade_explorer.grc", tmp_path),
+        """
+    wait_for(lambda: min(graph.errors_xor.symbols(), graph.errors_adaptive.symbols()) > 20000)
+    assert graph.errors_xor.rate() > 0.1 and graph.errors_adaptive.rate() < 0.001
+    first = graph.view.widget.index
+    graph.set_angle(0)
+    wait_for(lambda: graph.view.widget.index == graph.book.select(1, 1) != first)
+""",
+    )
+
+
+def test_demo_shows_the_adaptive_map_ahead():
+    rates = [float(rate) for rate in re.findall(r"at A (\S+)", gr_pnc("demo").stdout)]
+    assert rates[0] > 0.1 > 0.001 > rates[1]
+    assert rates[2] > 2 * rates[3]
