@@ -62,10 +62,12 @@ gr_complexd fade_grid::centre(cell where) const
                       2 * M_PI * where.phase / phases);
 }
 
-codebook::codebook(std::vector<gr_complex> points, std::vector<uint8_t> squares,
-                   std::map<int, std::vector<gr_complex>> bc_sets, map_rule rule)
-    : d_points(std::move(points)), d_squares(std::move(squares)), d_bc_sets(std::move(bc_sets)),
-      d_rule(std::move(rule)), d_min_distance_squared(std::numeric_limits<double>::max())
+codebook::codebook(std::vector<gr_complex> points, std::vector<uint8_t> bit_symbols,
+                   std::vector<uint8_t> squares, std::map<int, std::vector<gr_complex>> bc_sets,
+                   map_rule rule)
+    : d_points(std::move(points)), d_bit_symbols(std::move(bit_symbols)),
+      d_squares(std::move(squares)), d_bc_sets(std::move(bc_sets)), d_rule(std::move(rule)),
+      d_min_distance_squared(std::numeric_limits<double>::max())
 {
     require_within("the number of points", d_points.size(), 2, max_points);
     require(all_finite(d_points), "a point is NaN or infinite");
@@ -74,6 +76,13 @@ codebook::codebook(std::vector<gr_complex> points, std::vector<uint8_t> squares,
             d_min_distance_squared =
                 std::min<double>(d_min_distance_squared, power(d_points[i] - d_points[j]));
     require(d_min_distance_squared > 0, "two points are equal");
+
+    const size_t labelled =
+        require_within("the number of bit labels", d_bit_symbols.size(), 2, size());
+    require(!(labelled & (labelled - 1)), "the number of bit labels, ", labelled,
+            ", is no power of two");
+    for (int symbol : d_bit_symbols)
+        require_within("a bit label's symbol", symbol, 0, size() - 1);
 
     for (const auto& [labels, set] : d_bc_sets)
         require(set.size() == size_t(labels) && labels <= max_labels && all_finite(set),

@@ -68,18 +68,21 @@ public:
 
     /*!
      * \param points the M points that end nodes send
+     * \param bit_symbols the symbol that carries each bit label; their number is a power of two
      * \param squares the maps one after another, each M rows of M labels
      * \param bc_sets broadcast sets by size; a map with n labels uses the one of size n
      * \param rule the choice of map
      */
-    codebook(std::vector<gr_complex> points, std::vector<uint8_t> squares,
-             std::map<int, std::vector<gr_complex>> bc_sets, map_rule rule);
+    codebook(std::vector<gr_complex> points, std::vector<uint8_t> bit_symbols,
+             std::vector<uint8_t> squares, std::map<int, std::vector<gr_complex>> bc_sets,
+             map_rule rule);
     virtual ~codebook() = default;
 
     int size() const { return static_cast<int>(d_points.size()); }
     int num_maps() const { return static_cast<int>(d_bc_sizes.size()); }
     const std::vector<gr_complex>& points() const { return d_points; }
     const std::map<int, std::vector<gr_complex>>& bc_sets() const { return d_bc_sets; }
+    const std::vector<uint8_t>& bit_symbols() const { return d_bit_symbols; }
     const map_rule& rule() const { return d_rule; }
     fade_grid grid() const { return {d_rule.radius}; }
 
@@ -105,6 +108,7 @@ private:
     int nearest_state_map(Cost cost, double independent_cost) const;
 
     std::vector<gr_complex> d_points;
+    std::vector<uint8_t> d_bit_symbols;
     std::vector<uint8_t> d_squares;
     std::map<int, std::vector<gr_complex>> d_bc_sets;
     map_rule d_rule;

@@ -13,18 +13,20 @@ namespace
 void bind_codebook(py::module& m)
 {
     py::class_<codebook, std::shared_ptr<codebook>>(m, "codebook")
-        .def(py::init([](const array<gr_complex>& points, const array<uint8_t>& squares,
+        .def(py::init([](const array<gr_complex>& points, const array<uint8_t>& bit_symbols,
+                         const array<uint8_t>& squares,
                          std::map<int, std::vector<gr_complex>> bc_sets, double radius,
                          int default_map, const array<gr_complexd>& states,
                          const array<double>& weights, const array<int>& state_maps,
                          const array<uint16_t>& table) {
                  return std::make_shared<codebook>(
-                     to_vector(points), to_vector(squares), std::move(bc_sets),
+                     to_vector(points), to_vector(bit_symbols), to_vector(squares),
+                     std::move(bc_sets),
                      map_rule{radius, default_map, to_vector(states), to_vector(weights),
                               to_vector(state_maps), to_vector(table)});
              }),
-             "points"_a, "squares"_a, "bc_sets"_a, "radius"_a, "default_map"_a, "states"_a,
-             "weights"_a, "state_maps"_a, "table"_a)
+             "points"_a, "bit_symbols"_a, "squares"_a, "bc_sets"_a, "radius"_a, "default_map"_a,
+             "states"_a, "weights"_a, "state_maps"_a, "table"_a)
         .def("select", py::vectorize(&codebook::select), "h_a"_a, "h_b"_a,
              "The index of the map for a channel. Arrays of gains give an array of indices.")
         .def("_tabulate", [](const codebook& book) { return to_array(book.tabulate()); });

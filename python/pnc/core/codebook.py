@@ -56,6 +56,7 @@ class Codebook(_native.codebook):
         self.singular_fade_states: Points = _frozen(design.states.values)
         super().__init__(
             points=self.points,
+            bit_symbols=design.bit_symbols,
             squares=self.squares,
             bc_sets={size: each.tolist() for size, each in self._bc_sets.items()},
             radius=shortcut_radii(design.points)[1],

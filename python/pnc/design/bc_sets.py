@@ -21,6 +21,12 @@ def packed_set(size: int) -> Points:
     return np.round(best, 12) + 0.0
 
 
-def broadcast_sets(points: Points, sizes: list[int]) -> dict[int, Points]:
-    """A set for each size: the end nodes' own where it fits, and a packed one otherwise."""
-    return {size: points if size == len(points) else packed_set(size) for size in sorted(sizes)}
+def broadcast_sets(points: Points, sizes: list[int], repack: bool = False) -> dict[int, Points]:
+    """A set for each size: the end nodes' own where it fits, and a packed one otherwise.
+
+    With `repack`, a packed set also replaces the nodes' own if its d_min is over 10 % larger.
+    """
+    sets = {size: packed_set(size) for size in sorted({len(points), *sizes})}
+    if not repack or smallest_distance(sets[len(points)]) <= 1.1 * smallest_distance(points):
+        sets[len(points)] = points
+    return sets

@@ -7,8 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from tqdm import tqdm
 
+from .bit_labels import find_bit_symbols
 from .fade_states import find_singular_states
 from .model import MAP_KINDS, Design, MapSet
+from .optimized_maps import BATCHES, grow_candidates, optimized_map_set
 from .paper_maps import paper_map_set, remove_states
 from .published import printed_squares
 from .signal_sets import BUILT_IN, MAX_LABELS, built_in_points, normalize
@@ -46,7 +48,13 @@ def design(
         found = remove_states(size, states, symmetries, printed, max_bc_size, bar.update)
 
     map_sets = {}
+    if "optimized" in maps:
+        with tqdm(total=BATCHES, desc="growing squares", disable=not progress, leave=False) as bar:
+            candidates = found.squares + grow_candidates(values, symmetries, bar.update)
+            bar.set_description("choosing squares")
+            map_sets["optimized"] = optimized_map_set(values, states, candidates, max_maps)
     if "paper" in maps:
         map_sets["paper"] = paper_map_set(values, states, found, max_maps)
     map_sets["xor"] = MapSet(xor_square(size)[None], {size: values})
-    return Design(name, values, states, found.fewest_labels(), found.proven, map_sets)
+    fewest = found.fewest_labels()
+    return Design(name, values, find_bit_symbols(values), states, fewest, found.proven, map_sets)

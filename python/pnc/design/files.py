@@ -21,18 +21,15 @@ def read_limited(path: PathLike, limit: int, what: str) -> bytes:
     return data
 
 
-def decode_text(data: bytes) -> str:
-    """Text in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or in Windows-1252."""
+def decode_text(data: bytes, errors: str = "strict") -> str:
+    """Text in UTF-8, UTF-16 or UTF-32. `errors` says what becomes of bytes that are not UTF-8."""
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return data.decode("utf-32")
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return data.decode("utf-16")
     if b"\0" in data[:2]:
         return data.decode("utf-16-be" if data[0] == 0 else "utf-16-le")
-    try:
-        return data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace")
+    return data.decode("utf-8-sig", errors)
 
 
 def write_whole(path: PathLike, text: str) -> None:

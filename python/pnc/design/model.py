@@ -33,6 +33,7 @@ class Design:
 
     name: str
     points: Points
+    bit_symbols: Ints  # the symbol that carries each bit label in a coded burst
     states: SingularStates
     fewest_labels: Ints  # for each state, the size of the smallest square found; 0 if none was
     proven: Bools  # for each state, whether no smaller square exists

@@ -9,6 +9,7 @@ import numpy as np
 
 from . import fade_grid
 from .arrays import Ints, Points
+from .bit_labels import label_count
 from .fade_states import TOLERANCE, find_singular_states
 from .files import PathLike, decode_text, read_limited, write_whole
 from .model import MAP_KINDS, Design, MapSet
@@ -48,6 +49,7 @@ def write_design(design: Design, path: PathLike) -> None:
         "version": VERSION,
         "name": design.name,
         "points": to_pairs(design.points),
+        "bit_symbols": design.bit_symbols.tolist(),
         "singular_fade_states": to_pairs(np.round(design.states.values, 9) + 0.0),
         "fewest_labels": design.fewest_labels.tolist(),
         "proven": design.proven.astype(int).tolist(),
@@ -116,6 +118,9 @@ def _parse(document: Any) -> Design:
     return Design(
         _field(document, "name", str),
         points,
+        _numbers(
+            _field(document, "bit_symbols", list), "bit_symbols", "i", label_count(len(points))
+        ),
         states,
         _numbers(_field(document, "fewest_labels", list), "fewest_labels", "i", len(states)),
         _numbers(_field(document, "proven", list), "proven", "i", len(states)) != 0,

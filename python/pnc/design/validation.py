@@ -11,6 +11,9 @@ from .squares import count_labels
 
 def check_design(design: Design) -> None:
     """Raises ValueError, naming the first fault."""
+    _check_range(design.bit_symbols, 0, len(design.points) - 1, "bit_symbols")
+    if len(set(design.bit_symbols)) != len(design.bit_symbols):
+        raise ValueError('"bit_symbols" names a symbol twice')
     fewest = design.fewest_labels[design.fewest_labels != 0]
     _check_range(fewest, len(design.points), MAX_LABELS, "fewest_labels")
     for kind, map_set in design.map_sets.items():

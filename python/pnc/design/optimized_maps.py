@@ -1,0 +1,115 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Maps chosen to minimise a union bound on the error rate, and looked up in a table over z."""
+
+import heapq
+from collections.abc import Callable
+
+import numpy as np
+
+from . import fade_grid
+from .annealing import grow_squares
+from .arrays import Bools, Ints, Points, Reals
+from .bc_sets import broadcast_sets
+from .error_bound import ErrorBound
+from .fade_states import SingularStates, shortcut_radii
+from .model import MapSet
+from .squares import count_labels, relabel
+from .symmetry import Symmetry
+
+BATCHES = 20
+_CANDIDATES = 10_000
+
+
+def grow_candidates(
+    points: Points, symmetries: list[Symmetry], advance: Callable[[int], object]
+) -> list[Ints]:
+    """Squares grown at random fade states, with their images. `advance` counts BATCHES."""
+    # Long tails let distant cells guide the annealing once the close ones are placed.
+    bounds = [ErrorBound(points, ((snr, 1.0),), diversity=1.5) for snr in (25.0, 80.0)]
+    rng = np.random.default_rng(0)
+    spread = np.log(shortcut_radii(points)[1])
+    count = min(len(points) ** 3, 32, _CANDIDATES // BATCHES // len(symmetries))
+    squares: list[Ints] = []
+    for batch in range(BATCHES):
+        z = np.exp(rng.triangular(-spread, 0, spread, count) + 2j * np.pi * rng.random(count))
+        for square in grow_squares(bounds[batch % 2].affinities(z), rng):
+            squares += [symmetry.carry_square(square) for symmetry in symmetries]
+        advance(1)
+    return squares
+
+
+def optimized_map_set(
+    points: Points, states: SingularStates, candidates: list[Ints], max_maps: int | None
+) -> MapSet:
+    """Picks squares from the candidates and tabulates them. The first candidate is map 0."""
+    distinct = {relabel(each).tobytes(): relabel(each) for each in candidates}
+    squares = np.array(list(distinct.values()))
+    sizes = count_labels(squares)
+    bc_sets = broadcast_sets(points, np.unique(sizes).tolist(), repack=True)
+    bound = ErrorBound(points)
+    split_pairs = bound.split_pairs(squares)
+    by_size = {size: bound.broadcast_errors(each) for size, each in bc_sets.items()}
+    broadcast = np.array([by_size[size] for size in sizes], dtype=np.float32)[:, None]
+    removes = np.array([states.removed_by(square) for square in squares])
+    radius = shortcut_radii(points)[1]
+    grid = fade_grid.centres(radius)
+
+    def errors(chosen: list[int] | slice, z: Points) -> Reals:
+        return bound.relay_errors(split_pairs[chosen], z) + broadcast[chosen]
+
+    budget = max_maps or 64 * len(points)
+    chosen = [0]
+    covered = removes[0].copy()
+    for state in np.flatnonzero(removes.any(axis=0)):
+        if not covered[state] and len(chosen) < budget:
+            able = np.flatnonzero(removes[:, state]).tolist()
+            chosen.append(able[errors(able, states.values[[state]]).argmin()])
+            covered |= removes[chosen[-1]]
+    sample = grid[::3, ::3].ravel()
+    likelihood = 1 / np.cosh(np.log(np.abs(sample))) ** 2  # of log |z| under Rayleigh fading
+    _add_best(chosen, errors(slice(None), sample) * likelihood.astype(np.float32), budget)
+
+    costs = errors(chosen, grid.ravel())
+    cells = _cells_of(states, radius)
+    tables = {}
+    for size in np.unique(sizes[chosen]).tolist():
+        allowed = np.flatnonzero(sizes[chosen] <= size)
+        table = _tabulate(costs[allowed], removes[chosen][allowed], cells)
+        tables[size] = allowed[table].reshape(grid.shape)
+    return MapSet(squares[chosen], {size: bc_sets[size] for size in tables}, tables=tables)
+
+
+def _add_best(chosen: list[int], costs: Reals, budget: int) -> None:
+    """Adds the square that saves the most, again and again. Savings only shrink, so a square whose
+    fresh saving tops the others' stale ones is the best."""
+    best = costs[chosen].min(axis=0)
+    worthwhile = 1e-6 * best.sum()
+    queue = [(-np.inf, index) for index in range(len(costs))]
+    while queue and len(chosen) < budget:
+        _, index = heapq.heappop(queue)
+        saving = float(np.maximum(best - costs[index], 0).sum())
+        if saving <= worthwhile:
+            continue
+        if queue and saving < -queue[0][0]:
+            heapq.heappush(queue, (-saving, index))
+        else:
+            chosen.append(index)
+            best = np.minimum(best, costs[index])
+
+
+def _cells_of(states: SingularStates, radius: float) -> dict[int, list[int]]:
+    """The states in each grid cell that has any. One on a border counts on both sides."""
+    cells: dict[int, list[int]] = {}
+    for nudge in (1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j):
+        for state, cell in enumerate(fade_grid.locate(states.values * (1 + 1e-5 * nudge), radius)):
+            cells.setdefault(int(cell), []).append(state)
+    return cells
+
+
+def _tabulate(costs: Reals, removes: Bools, cells: dict[int, list[int]]) -> Ints:
+    """The cheapest square for each cell, among those that remove the most of its states."""
+    table = costs.argmin(axis=0)
+    for cell, states in cells.items():
+        removed = removes[:, states].sum(axis=1)
+        table[cell] = np.where(removed == removed.max(), costs[:, cell], np.inf).argmin()
+    return table

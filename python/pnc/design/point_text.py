@@ -1,0 +1,142 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Points typed as text or saved from a spreadsheet."""
+
+import csv
+import re
+import unicodedata
+
+_REAL_NAMES = {"re", "real", "i", "x", "inphase"}
+_IMAGINARY_NAMES = {"im", "imag", "imaginary", "q", "y", "quadrature"}
+_MAX_LINE = 2000
+# A spreadsheet's #DIV/0! or #N/A is a bad value, not a comment.
+_COMMENT = re.compile(r"(#(?![A-Z/0]+[!?]|N/A)|^\s*%|^sep=|^```).*")
+_HAS_NUMBER = re.compile(r"""(^|[\s;,|"'(])[-+]?\.?\d""")
+
+_Row = tuple[int, list[str]]  # a line's number and its cells
+
+
+def parse_number(text: str) -> complex | None:
+    """Reads 1.5, 1,5, 1+2j, (1 - 2i), 2*j and the like. None if it is not a number."""
+    text = re.sub(r"\s*([-+*])\s*", r"\1", text.strip().lower()).replace(",", ".")
+    text = re.sub(r"\*?[ij](\)?)$", r"j\1", text).replace("+-", "-")
+    if "_" in text or ("(" in text and "j" not in text):  # Accountants write -1 as (1).
+        return None
+    try:
+        return complex(text)
+    except ValueError:
+        return None
+
+
+def parse_text(text: str) -> list[tuple[str, complex]]:
+    """Each point with its line. Titles and a header may stand above the points, and # anywhere."""
+    lines = _content_lines(text)
+    delimiter = _choose_delimiter([line for _, line in lines])
+    rows = [(number, cells) for number, line in lines if any(cells := _split(line, delimiter))]
+    header: _Row = (0, [])
+    while rows and not _named_columns(header[1]) and not _is_data(rows[0][1]):
+        header = rows.pop(0)
+    if not rows:
+        raise ValueError("no points found; expected one on each line, as re,im or 1+2j")
+
+    if _named_columns(header[1]):
+        rows, width = [(number, _pick(cells, header[1])) for number, cells in rows], 2
+    else:
+        _refuse_other_coordinates(header)
+        rows = _without_empty_columns(rows)
+        if len(rows) == 1:  # a whole set on one line
+            rows = [(rows[0][0], [cell]) for cell in rows[0][1]]
+        width = len(rows[0][1])
+    return [(f"line {row[0]}", _point(row, width)) for row in rows]
+
+
+def _content_lines(text: str) -> list[tuple[int, str]]:
+    lines = []
+    plain = unicodedata.normalize("NFKC", text).translate(
+        str.maketrans("\u2212\u2013", "--", "\u200b\ufeff[]")
+    )
+    for number, line in enumerate(plain.splitlines(), 1):
+        if len(line) > _MAX_LINE:
+            raise ValueError(f"line {number}: longer than {_MAX_LINE} characters")
+        if (line := _COMMENT.sub("", line)).strip():
+            lines.append((number, line))
+    return lines
+
+
+def _choose_delimiter(lines: list[str]) -> str:
+    """Decided by most of the lines with numbers, since a title may hold anything."""
+    data = [line for line in lines if _HAS_NUMBER.search(line)]
+    for delimiter in ";\t|":
+        if 2 * sum(delimiter in line.strip() for line in data) > len(data):
+            return delimiter
+    # Without a separator of their own, commas are decimal only in lines like "0,5 -1,5", and
+    # like "1,5+2i" unless they look like a column of indices.
+    firsts = [line.split(",")[0].strip() for line in data]
+    indexed = any(firsts == [str(i + one) for i in range(len(data))] for one in (0, 1))
+    if not indexed and all(re.search(r"[ij]\s*$", x) and parse_number(x) is not None for x in data):
+        return " "
+    spaced = all(re.search(r"\d +[-+]?\d", x) and not re.search(",[-+ ]", x) for x in data)
+    return "," if any("," in line for line in data) and not spaced else " "
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    line = re.sub(r"^\s*\(([^()ij]*[, ][^()ij]*)\),?\s*$", r"\1", line)  # (re, im)
+    if delimiter == " ":
+        line = re.sub(r" ([-+]) ", r"\1", " ".join(line.split()))  # 1 + 2j
+    cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    return [cell.strip().strip("'") for cell in cells]
+
+
+def _is_data(cells: list[str]) -> bool:
+    """Whether a row is a point, or a mistyped one that must not pass for a title."""
+    filled = [cell for cell in cells if cell]
+    numeric = [
+        parse_number(x) is not None or re.fullmatch(r"[-+(#][^ ]*|[\d.]+", x) for x in filled
+    ]
+    return not _named_columns(cells) and 2 * sum(map(bool, numeric)) >= len(filled)
+
+
+def _named_columns(header: list[str]) -> list[int]:
+    names = [re.sub(r"\(.*|part$|[^a-z]", "", cell.lower()) for cell in header]
+    real = [i for i, name in enumerate(names) if name in _REAL_NAMES]
+    imaginary = [i for i, name in enumerate(names) if name in _IMAGINARY_NAMES]
+    return [real[-1], imaginary[-1]] if real and imaginary else []
+
+
+def _pick(cells: list[str], header: list[str]) -> list[str]:
+    """The named columns, and any cells beyond the header, which make the row an error."""
+    padded = cells + [""] * len(header)
+    return [padded[i] for i in _named_columns(header)] + [x for x in cells[len(header) :] if x]
+
+
+def _refuse_other_coordinates(header: _Row) -> None:
+    for cell in header[1] if len(header[1]) == 2 else []:
+        if re.match(r"(angle|phase|theta|arg|deg|index|label|symbol|bits)\b", cell.lower()):
+            raise ValueError(f"line {header[0]}: expected the columns re and im, not '{cell}'")
+
+
+def _without_empty_columns(rows: list[_Row]) -> list[_Row]:
+    used = sorted({i for _, cells in rows for i, cell in enumerate(cells) if cell})
+    return [(number, [cells[i] for i in used if i < len(cells)]) for number, cells in rows]
+
+
+def _point(row: _Row, width: int) -> complex:
+    number, cells = row
+    if len(cells) > 2:
+        raise ValueError(
+            f"line {number}: {len(cells)} values, where a point is re,im or 1+2j. Decimal commas "
+            "need semicolons between the columns, and other columns need a header with re and im"
+        )
+    if len(cells) != width:
+        raise ValueError(f"line {number}: {len(cells)} value(s), where the others have {width}")
+    values = []
+    for cell in cells:
+        value = parse_number(cell)
+        if value is None:
+            raise ValueError(f"line {number}: {cell!r:.40} is not a number")
+        if width == 2 and cell.rstrip(")")[-1] in "ijIJ":
+            raise ValueError(
+                f"line {number}: {cell!r:.40} is complex, but stands in one of two columns. "
+                "Write one point on each line, with decimal points"
+            )
+        values.append(value)
+    return values[0] if width == 1 else complex(values[0].real, values[1].real)
