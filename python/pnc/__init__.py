@@ -13,6 +13,7 @@ from ._native import (
 )
 from ._native import version as __version__
 from .core.codebook import Codebook, load_codebook
+from .design import quantization
 from .tools.traces import load_trace
 
 __all__ = [
@@ -26,6 +27,7 @@ __all__ = [
     "load_trace",
     "ma_channel_cc",
     "mapper_bc",
+    "quantization",
     "relay_cc",
     "trace",
 ]

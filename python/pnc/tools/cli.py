@@ -2,8 +2,10 @@
 """The gr_pnc command: finds the subcommand, and turns errors into one line and a status."""
 
 import argparse
+import io
 import os
 import re
+import signal
 import sys
 from importlib import import_module
 from typing import Any, NoReturn
@@ -14,6 +16,9 @@ from .. import _native
 COMMANDS = {
     "demo": "a short tour that needs no input and no screen",
     "ser": "symbol error rates",
+    "design": "a codebook for a named set or a file of points",
+    "show": "a codebook's properties and picture",
+    "paper": "the paper's tables and figures",
 }
 
 
@@ -28,6 +33,10 @@ class _Parser(argparse.ArgumentParser):
 
 
 def main() -> int:
+    for number in (signal.SIGINT, signal.SIGTERM):  # Both end a command in good order.
+        signal.signal(number, signal.default_int_handler)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for names that the locale cannot show
     parser = _Parser(prog="gr_pnc", description="Physical-layer network coding for GNU Radio.")
     parser.add_argument("--version", action="version", version=f"gr-pnc {_native.version}")
     subparsers = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)

@@ -2,7 +2,6 @@
 """Writes the rows of a sweep as they finish, so that an interrupted sweep keeps them."""
 
 import csv
-import sys
 from typing import TextIO
 
 from tqdm import tqdm
@@ -11,12 +10,14 @@ from .sweep import Row
 
 
 class ResultWriter:
-    """A table on standard output, and CSV to a file. CSV to standard output replaces the table."""
+    """CSV to a file, and a table on standard output if given the settings of its rows to come."""
 
-    def __init__(self, csv_file: TextIO | None, settings: list[Row]) -> None:
+    def __init__(self, csv_file: TextIO | None, settings: list[Row] | None) -> None:
         self.rows: list[Row] = []
         self._csv_file = csv_file
-        self._widths = {key: max(len(_cell(row[key])) for row in settings) for key in settings[0]}
+        self._widths = {}
+        if settings:
+            self._widths = {key: max(len(_cell(x[key])) for x in settings) for key in settings[0]}
 
     def add(self, row: Row) -> None:
         with tqdm.external_write_mode():
@@ -24,7 +25,7 @@ class ResultWriter:
                 writer = csv.writer(self._csv_file, lineterminator="\n")
                 writer.writerows([row, row.values()] if not self.rows else [row.values()])
                 self._csv_file.flush()
-            if self._csv_file is not sys.stdout:
+            if self._widths:
                 if not self.rows:
                     self._print({key: key for key in row})
                 self._print(row)

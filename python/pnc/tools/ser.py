@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from .. import _native
 from ..core.codebook import Codebook
 from ..design.arrays import Points
-from .sweep import Tally, Workers, chunk_sizes
+from .sweep import Row, Tally, Workers, chunk_sizes
 
 
 @dataclass(frozen=True)
@@ -39,11 +39,11 @@ def measure_ser(
     max_symbols: int,
     seed: int,
     report: Callable[[float], object] = lambda done: None,
-) -> Tally:
+) -> Row:
     """Runs until either limit is reached. `report` hears the fraction done."""
     total = Tally()
     for total in workers.run(trial, chunk_sizes(max_symbols, 1 << 14, 1 << 19), seed):
         report(min(1.0, max(total.errors / min_errors, total.exchanges / max_symbols)))
         if total.errors >= min_errors:
             break
-    return total
+    return total.columns("ser") | {"decisions": 2 * total.exchanges}

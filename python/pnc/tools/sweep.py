@@ -11,6 +11,8 @@ from itertools import islice
 
 import numpy as np
 
+from . import cluster
+
 Row = dict[str, str | int | float]
 
 
@@ -86,11 +88,15 @@ class Workers:
 
 
 @contextmanager
-def open_workers(jobs: int | None = None) -> Iterator[Workers]:
-    """Threads, by default one for each core. The trials run without the interpreter lock."""
-    count = jobs or len(os.sched_getaffinity(0))
-    with ThreadPoolExecutor(count) as executor:
-        yield Workers(executor, count)
+def open_workers(jobs: int | None = None, scheduler: str | None = None) -> Iterator[Workers]:
+    """A Dask cluster, or else threads: the trials run without the interpreter lock."""
+    if scheduler:
+        with cluster.connect(scheduler) as (executor, threads):
+            yield Workers(executor, jobs or 2 * threads)  # Twice, to hide the round trips.
+    else:
+        count = jobs or len(os.sched_getaffinity(0))
+        with ThreadPoolExecutor(count) as executor:
+            yield Workers(executor, count)
 
 
 def chunk_sizes(total: int, first: int, largest: int) -> Iterator[int]:

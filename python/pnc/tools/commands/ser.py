@@ -64,7 +64,6 @@ def run(args: Namespace) -> None:
             points.append((settings, SymbolTrial(book, snr, k, trace, args.random_phase, bound)))
 
     def measure(workers: Workers, trial: SymbolTrial, report: Callable[[float], object]) -> Row:
-        tally = measure_ser(workers, trial, args.min_errors, args.max_symbols, args.seed, report)
-        return tally.columns("ser") | {"decisions": 2 * tally.exchanges}
+        return measure_ser(workers, trial, args.min_errors, args.max_symbols, args.seed, report)
 
     run_sweep(args, "ser", points, measure)

@@ -45,8 +45,7 @@ def add_sweep_options(parser: ArgumentParser, maps: Sequence[str], snr: str) -> 
         metavar="DB",
         help="START:STOP:STEP, or a list such as 10,17.5 (default: %(default)s)",
     )
-    add("--seed", type=values.seed, default=0, help="(default: 0)")
-    add("--jobs", type=values.whole(1, 1024), metavar="N", help="threads (default: every core)")
+    add_worker_options(parser)
     add(
         "--csv",
         type=lambda text: text if text == "-" else values.output_file(text),
@@ -54,6 +53,13 @@ def add_sweep_options(parser: ArgumentParser, maps: Sequence[str], snr: str) -> 
         help="write the rows as CSV; - is standard output",
     )
     add("--plot", type=values.plot_file, metavar="FILE", help="draw the curves")
+
+
+def add_worker_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--seed", type=values.seed, default=0, help="(default: 0)")
+    add("--jobs", type=values.whole(1, 1024), metavar="N", help="threads (default: every core)")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers instead")
 
 
 def plain(value: float) -> int | float:
@@ -69,11 +75,12 @@ def run_sweep(
 ) -> None:
     """Measures each point, given as its settings and its trial."""
     with ExitStack() as stack:
-        workers = stack.enter_context(open_workers(args.jobs))
+        workers = stack.enter_context(open_workers(args.jobs, args.scheduler))
         csv_file: TextIO | None = sys.stdout if args.csv == "-" else None
         if args.csv not in (None, "-"):
             csv_file = stack.enter_context(open(args.csv, "w", encoding="utf-8", newline=""))
-        writer = ResultWriter(csv_file, [settings for settings, _ in points])
+        table = None if args.csv == "-" else [settings for settings, _ in points]
+        writer = ResultWriter(csv_file, table)
         stack.callback(_plot, args, writer.rows, rate)
         layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
         bar = tqdm(total=len(points), bar_format=layout, leave=False, disable=None, miniters=0)

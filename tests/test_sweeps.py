@@ -1,0 +1,48 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+import signal
+import subprocess
+import sys
+
+import pytest
+from processes import background, wait_until
+from support import refusal, rows_of, sweep
+
+
+@pytest.fixture(scope="module")
+def scheduler(tmp_path_factory):
+    distributed = pytest.importorskip("distributed")
+    with distributed.LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        scheduler_port=0,
+        dashboard_address="127.0.0.1:0",
+        local_directory=str(tmp_path_factory.mktemp("dask")),
+    ) as cluster:
+        yield cluster
+
+
+@pytest.mark.parametrize("line", ["ser --constellation s4,s8 --snr 10,25 --seed 3"])
+def test_a_cluster_gives_the_same_rows(scheduler, line):
+    assert sweep(line, "--scheduler", scheduler.scheduler_address) == sweep(line)
+    stream = scheduler.scheduler.transition_log
+    assert any(step[2] == "memory" for step in stream)
+
+
+def test_a_missing_dask_is_explained(tmp_path, monkeypatch):
+    (tmp_path / "distributed.py").write_text("raise ImportError")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=":")
+    assert "python3-distributed" in refusal("ser --scheduler tcp://127.0.0.1:1")
+
+
+def test_ctrl_c_keeps_the_finished_rows(tmp_path):
+    table, plot = tmp_path / "out.csv", tmp_path / "out.png"
+    words = ["gr_pnc", "ser", "--snr", "0,5,100", "--max-symbols", "1e12", "--csv", table]
+    with background(*words, "--plot", plot, stdout=sys.stderr, stderr=subprocess.PIPE) as process:
+        wait_until(lambda: table.exists() and len(table.read_text().splitlines()) == 3)
+        process.send_signal(signal.SIGINT)
+        errors = process.communicate(timeout=60)[1]
+    assert process.returncode == 130
+    assert "Traceback" not in errors
+    assert [row["snr_db"] for row in rows_of(table.read_text())] == ["0", "5"]
+    assert plot.exists()
