@@ -17,6 +17,11 @@ target_compile_options(gnuradio-pnc PRIVATE
 set_target_properties(gnuradio-pnc PROPERTIES
     VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 
-# The wrappers only schedule, and GNU Radio's headers take most of their compile time.
+# GNU Radio's headers take most of the compile time, so sources are compiled in groups. Highway's
+# kernels include themselves once for each SIMD target, and have to stay alone.
+set(phy_sources ${signal_sources})
+list(FILTER phy_sources INCLUDE REGEX "/phy/[^/]*$")
+list(FILTER phy_sources EXCLUDE REGEX "/resampler.cc$")
+set_source_files_properties(${phy_sources} PROPERTIES UNITY_GROUP phy)
 set_target_properties(gnuradio-pnc PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 set_source_files_properties(${block_sources} PROPERTIES UNITY_GROUP blocks)

@@ -17,6 +17,8 @@ struct tag_keys {
     const pmt::pmt_t h_b = pmt::mp("h_b");
     const pmt::pmt_t h = pmt::mp("h");
     const pmt::pmt_t noise_var = pmt::mp("noise_var");
+    const pmt::pmt_t packet_len = pmt::mp("packet_len");
+    const pmt::pmt_t tx_time = pmt::mp("tx_time");
 };
 
 inline const tag_keys& keys()
@@ -25,21 +27,23 @@ inline const tag_keys& keys()
     return instance;
 }
 
+//! The value under `key`, or null. Unlike pmt::dict_ref it takes anything in place of a dictionary.
+inline pmt::pmt_t find_field(const pmt::pmt_t& dict, const pmt::pmt_t& key)
+{
+    for (pmt::pmt_t rest = dict; rest && pmt::is_pair(rest); rest = pmt::cdr(rest))
+        if (const pmt::pmt_t entry = pmt::car(rest); pmt::is_pair(entry) && pmt::car(entry) == key)
+            return pmt::cdr(entry);
+    return nullptr;
+}
+
 //! The finite number under `key` in a pnc_csi dictionary, if there is one.
 inline std::optional<gr_complex> read_gain(const pmt::pmt_t& csi, const pmt::pmt_t& key)
 {
-    // pmt::dict_ref throws on some malformed values and accepts others, so walk the list here.
-    for (pmt::pmt_t rest = csi; rest && pmt::is_pair(rest); rest = pmt::cdr(rest)) {
-        const pmt::pmt_t entry = pmt::car(rest);
-        if (!pmt::is_pair(entry) || pmt::car(entry) != key)
-            continue;
-        const pmt::pmt_t value = pmt::cdr(entry);
-        gr_complex gain = NAN;
-        if (pmt::is_complex(value) || pmt::is_real(value) || pmt::is_integer(value))
-            gain = gr_complex(pmt::to_complex(value));
-        return is_finite(gain) ? std::optional(gain) : std::nullopt;
-    }
-    return std::nullopt;
+    const pmt::pmt_t value = find_field(csi, key);
+    if (!value || !(pmt::is_complex(value) || pmt::is_real(value) || pmt::is_integer(value)))
+        return std::nullopt;
+    const gr_complex gain(pmt::to_complex(value));
+    return is_finite(gain) ? std::optional(gain) : std::nullopt;
 }
 
 //! A tag's value as text for a warning, cut to fit on a line.

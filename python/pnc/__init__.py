@@ -3,6 +3,11 @@
 
 from ._native import (
     bc_channel_cc,
+    burst_channel_cc,
+    burst_relay,
+    burst_rx,
+    burst_tx,
+    channel_model,
     decoder_cb,
     error_counter_bf,
     fading,
@@ -10,6 +15,7 @@ from ._native import (
     mapper_bc,
     relay_cc,
     trace,
+    waveform,
 )
 from ._native import version as __version__
 from .core.codebook import Codebook, load_codebook
@@ -20,6 +26,11 @@ __all__ = [
     "Codebook",
     "__version__",
     "bc_channel_cc",
+    "burst_channel_cc",
+    "burst_relay",
+    "burst_rx",
+    "burst_tx",
+    "channel_model",
     "decoder_cb",
     "error_counter_bf",
     "fading",
@@ -30,4 +41,5 @@ __all__ = [
     "quantization",
     "relay_cc",
     "trace",
+    "waveform",
 ]

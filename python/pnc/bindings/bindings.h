@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/pnc/codebook.h>
+#include <gnuradio/pnc/waveform.h>
 
 #include <pybind11/complex.h>
 #include <pybind11/numpy.h>
@@ -41,7 +41,16 @@ inline codebook::sptr to_codebook(const py::object& book)
         .cast<std::shared_ptr<codebook>>();
 }
 
+//! A waveform, or the default one for whatever to_codebook() takes.
+inline waveform to_waveform(const py::object& settings)
+{
+    return py::isinstance<waveform>(settings) ? settings.cast<waveform>()
+                                              : waveform(to_codebook(settings));
+}
+
 void bind_core(py::module& m);
+void bind_phy(py::module& m);
+void bind_burst_blocks(py::module& m);
 void bind_symbol_blocks(py::module& m);
 
 } // namespace gr::pnc::bindings

@@ -16,6 +16,7 @@ from .. import _native
 COMMANDS = {
     "demo": "a short tour that needs no input and no screen",
     "ser": "symbol error rates",
+    "fer": "frame error rates over the whole waveform",
     "design": "a codebook for a named set or a file of points",
     "show": "a codebook's properties and picture",
     "paper": "the paper's tables and figures",

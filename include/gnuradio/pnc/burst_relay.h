@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/pnc/fault_counter.h>
+#include <gnuradio/pnc/waveform.h>
+
+namespace gr::pnc
+{
+
+/*!
+ * \brief Finds MA bursts in a stream, and answers each with a BC burst that has a packet_len tag.
+ *
+ * The port "stats" gives a dictionary for each.
+ */
+class PNC_API burst_relay : virtual public gr::block, public fault_counter
+{
+public:
+    using sptr = std::shared_ptr<burst_relay>;
+
+    //! \p mode is "auto", "denoise" or "decode".
+    static sptr make(const waveform& settings, const std::string& mode);
+
+    virtual void set_mode(const std::string& mode) = 0;
+};
+
+} // namespace gr::pnc

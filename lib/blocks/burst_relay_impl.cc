@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/burst_queue.h"
+#include "blocks/messages.h"
+#include "blocks/receiving_block.h"
+#include "phy/relay_receiver.h"
+#include <gnuradio/io_signature.h>
+#include <gnuradio/pnc/burst_relay.h>
+
+#include <atomic>
+
+namespace gr::pnc
+{
+
+class burst_relay_impl : public receiving_block<burst_relay>
+{
+public:
+    burst_relay_impl(layout::sptr shape, relay_mode mode)
+        : gr::block("pnc_burst_relay", io_signature::make(1, 1, sizeof(gr_complex)),
+                    io_signature::make(1, 1, sizeof(gr_complex))),
+          d_shape(shape), d_receiver(shape, mode), d_transmitter(shape), d_mode(mode)
+    {
+        message_port_register_out(d_stats_port);
+        set_tag_propagation_policy(TPP_DONT);
+    }
+
+    void set_mode(const std::string& mode) override { d_mode = parse_relay_mode(mode); }
+
+    void forecast(int, gr_vector_int& required) override { required[0] = d_bursts.empty(); }
+
+    int general_work(int room, gr_vector_int& available, gr_vector_const_void_star& inputs,
+                     gr_vector_void_star& outputs) override
+    {
+        if (d_bursts.empty()) {
+            d_receiver.set_mode(d_mode);
+            d_receiver.push(static_cast<const gr_complex*>(inputs[0]), available[0]);
+            consume(0, available[0]);
+            for (const ma_reception& heard : d_receiver.take())
+                answer(heard);
+            count_drops();
+        }
+        return d_bursts.pop(*this, outputs, room);
+    }
+
+private:
+    burst_reader& reader() override { return d_receiver; }
+
+    void answer(const ma_reception& heard)
+    {
+        samples burst = d_transmitter.bc_burst(heard.content);
+        burst.resize(burst.size() + 2 * d_shape->symbol_len);
+        d_bursts.push(std::move(burst));
+
+        pmt::pmt_t stats = make_dict({{"relayed", pmt::mp(body_name(heard.content.kind))},
+                                      {"fade_state", pmt::mp(heard.fade_state)}});
+        for (int node : {0, 1})
+            if (heard.reports[node])
+                stats =
+                    add_report(stats, *heard.reports[node], d_shape->fft_len, node ? "_b" : "_a");
+        message_port_pub(d_stats_port, stats);
+    }
+
+    const pmt::pmt_t d_stats_port = pmt::mp("stats");
+    const layout::sptr d_shape;
+    relay_receiver d_receiver;
+    transmitter d_transmitter;
+    std::atomic<relay_mode> d_mode;
+    burst_queue d_bursts;
+};
+
+burst_relay::sptr burst_relay::make(const waveform& settings, const std::string& mode)
+{
+    return gnuradio::make_block_sptr<burst_relay_impl>(std::make_shared<layout>(settings),
+                                                       parse_relay_mode(mode));
+}
+
+} // namespace gr::pnc

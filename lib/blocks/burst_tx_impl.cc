@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/burst_queue.h"
+#include "blocks/messages.h"
+#include <gnuradio/io_signature.h>
+#include <gnuradio/pnc/burst_tx.h>
+
+#include <atomic>
+
+namespace gr::pnc
+{
+
+class burst_tx_impl : public burst_tx
+{
+public:
+    burst_tx_impl(const waveform& settings, side node, code_rate rate, int min_length)
+        : gr::block("pnc_burst_tx", io_signature::make(0, 0, 0),
+                    io_signature::make(1, 1, sizeof(gr_complex))),
+          d_transmitter(std::make_shared<layout>(settings)), d_node(node), d_rate(rate),
+          d_min_length(require_within("min_length", min_length, 0, 1e6)),
+          d_gap(2 * (settings.fft_len + settings.cp_len))
+    {
+        message_port_register_in(pmt::mp("in"));
+        message_port_register_out(d_sent_port);
+        set_msg_handler(pmt::mp("in"), [this](const pmt::pmt_t& message) { take(message); });
+    }
+
+    void set_code_rate(const std::string& rate) override { d_rate = parse_code_rate(rate); }
+
+    int general_work(int room, gr_vector_int&, gr_vector_const_void_star&,
+                     gr_vector_void_star& outputs) override
+    {
+        if (d_bursts.empty() && !d_waiting.empty()) {
+            d_bursts.push(build(std::move(d_waiting.front())));
+            d_waiting.pop_front();
+        }
+        return d_bursts.pop(*this, outputs, room);
+    }
+
+private:
+    static constexpr size_t max_waiting = 1024;
+
+    void take(const pmt::pmt_t& message)
+    {
+        auto payload = pdu_bytes(message);
+        if (!payload)
+            count_fault(*d_logger, "bad_pdu", 1, "Dropped a message that is not a PDU of bytes");
+        else if (payload->size() > waveform::max_payload)
+            count_fault(*d_logger, "too_long", 1,
+                        text("Dropped a PDU of ", payload->size(), " bytes; the limit is ",
+                             waveform::max_payload));
+        else if (d_waiting.size() >= max_waiting)
+            count_fault(*d_logger, "queue_full", 1,
+                        text("Dropped a PDU because ", max_waiting, " are waiting"));
+        else
+            d_waiting.push_back(std::move(*payload));
+    }
+
+    samples build(bytes payload)
+    {
+        samples burst;
+        if (!payload.empty()) {
+            const sent_frame frame = d_transmitter.next_frame(std::move(payload), d_rate);
+            message_port_pub(d_sent_port, to_message(frame));
+            burst = d_transmitter.ma_burst(d_node, frame);
+        }
+        burst.resize(std::max(burst.size() + d_gap, d_min_length));
+        return burst;
+    }
+
+    const pmt::pmt_t d_sent_port = pmt::mp("sent");
+    transmitter d_transmitter;
+    const side d_node;
+    std::atomic<code_rate> d_rate;
+    const size_t d_min_length, d_gap;
+    std::deque<bytes> d_waiting;
+    burst_queue d_bursts;
+};
+
+burst_tx::sptr burst_tx::make(const waveform& settings, const std::string& node,
+                              const std::string& code_rate, int min_length)
+{
+    return gnuradio::make_block_sptr<burst_tx_impl>(settings, parse_side(node),
+                                                    parse_code_rate(code_rate), min_length);
+}
+
+} // namespace gr::pnc

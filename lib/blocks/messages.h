@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "blocks/tags.h"
+#include "phy/burst_reader.h"
+#include "phy/transmitter.h"
+
+#include <pmt/pmt.h>
+
+namespace gr::pnc
+{
+
+inline pmt::pmt_t make_dict(std::initializer_list<std::pair<std::string, pmt::pmt_t>> fields,
+                            pmt::pmt_t dict = pmt::make_dict())
+{
+    for (const auto& [key, value] : fields)
+        dict = pmt::dict_add(dict, pmt::mp(key), value);
+    return dict;
+}
+
+//! Adds a link's SNR, its carrier offset in subcarrier spacings, and its burst's position.
+inline pmt::pmt_t add_report(pmt::pmt_t dict, const link_report& report, int fft_len,
+                             const std::string& suffix)
+{
+    return make_dict({{"snr_db" + suffix, pmt::mp(report.snr_db)},
+                      {"cfo" + suffix, pmt::mp(report.cfo * fft_len)},
+                      {"start" + suffix, pmt::mp(report.start)}},
+                     dict);
+}
+
+inline pmt::pmt_t make_pdu(const pmt::pmt_t& metadata, const bytes& payload)
+{
+    return pmt::cons(metadata, pmt::init_u8vector(payload.size(), payload));
+}
+
+inline std::optional<bytes> pdu_bytes(const pmt::pmt_t& message)
+{
+    if (!pmt::is_pair(message) || !pmt::is_u8vector(pmt::cdr(message)))
+        return std::nullopt;
+    return pmt::u8vector_elements(pmt::cdr(message));
+}
+
+//! A frame as the port "sent" carries it.
+inline pmt::pmt_t to_message(const sent_frame& frame)
+{
+    return make_pdu(make_dict({{"frame_id", pmt::from_long(frame.info.id)}}), frame.payload);
+}
+
+inline std::optional<sent_frame> to_frame(const pmt::pmt_t& message)
+{
+    const auto payload = pdu_bytes(message);
+    const pmt::pmt_t id = payload ? find_field(pmt::car(message), pmt::mp("frame_id")) : nullptr;
+    if (!id || !pmt::is_integer(id))
+        return std::nullopt;
+    return sent_frame{{int(payload->size()), code_rate::half, uint32_t(pmt::to_long(id))},
+                      *payload};
+}
+
+} // namespace gr::pnc

@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "core/relayed_metrics.h"
+#include "core/checks.h"
+
+#include <algorithm>
+
+namespace gr::pnc
+{
+namespace
+{
+
+constexpr size_t cache_floats = 1 << 20;
+constexpr float unreachable = 1e3;
+
+//! -ln(exp(-a) + exp(-b)), within 0.07.
+float either(float a, float b)
+{
+    const float correction = 0.63f - 0.24f * std::abs(a - b);
+    return (a < b ? a : b) - 0.5f * (correction + std::abs(correction));
+}
+
+} // namespace
+
+relayed_metrics::relayed_metrics(codebook::sptr book, const std::vector<uint16_t>& table, side node)
+    : d_book(std::move(book)), d_table(table), d_node(node),
+      d_labels(std::max(d_book->bc_sets().rbegin()->first, d_book->size())),
+      d_entry_size(d_book->bit_symbols().size() * d_labels), d_lone(d_entry_size, unreachable),
+      d_keys(cache_floats / d_entry_size | 1, -1),
+      d_entries(new float[d_keys.size() * d_entry_size])
+{
+    const auto& points = d_book->points();
+    const auto& symbols = d_book->bit_symbols();
+    for (size_t bits = 0; bits < symbols.size(); bits++)
+        for (int other : symbols)
+            d_lone[bits * d_labels + other] = std::abs(points[symbols[bits]] - points[other]);
+}
+
+const float* relayed_metrics::cluster_gaps(int cell, int own_symbol)
+{
+    const int size = d_book->size(), key = cell * size + own_symbol;
+    const size_t slot = key % d_keys.size();
+    float* gaps = &d_entries[slot * d_entry_size];
+    if (d_keys[slot] == key)
+        return gaps;
+    d_keys[slot] = key;
+
+    const gr_complex z(d_book->grid().centre({cell / fade_grid::phases, cell % fade_grid::phases}));
+    const auto& points = d_book->points();
+    const auto& symbols = d_book->bit_symbols();
+    const uint8_t* square = d_book->square(d_table[cell]);
+    const float weaker = std::min(1.0f, power(z));
+    std::fill_n(gaps, d_entry_size, unreachable * unreachable);
+    for (size_t bits = 0; bits < symbols.size(); bits++) {
+        const gr_complex own = points[own_symbol], partner = points[symbols[bits]];
+        const gr_complex sent = d_node == side::a ? own + z * partner : partner + z * own;
+        for (int b : symbols) {
+            const gr_complex rest = sent - z * points[b];
+            for (int a : symbols) {
+                float& gap = gaps[bits * d_labels + square[a * size + b]];
+                gap = std::min(gap, power(rest - points[a]));
+            }
+        }
+    }
+    std::transform(gaps, gaps + d_entry_size, gaps, [=](float x) { return std::sqrt(x / weaker); });
+    return gaps;
+}
+
+void relayed_metrics::llrs(const float* gaps, float amplitude, const float* label_costs, int labels,
+                           float* out, size_t step) const
+{
+    const int count = d_book->bit_symbols().size();
+    float costs[codebook::max_points];
+    for (int bits = 0; bits < count; bits++) {
+        float joint = 1e9f, total = 1e9f;
+        for (int label = 0; label < labels; label++) {
+            // The log-odds against noise crossing half the gap, ln((1 - Q) / Q), within 0.2.
+            const float u = 0.5f * amplitude * gaps[bits * d_labels + label];
+            const float slip = u * u + std::min(1.6f * u, 2.2f);
+            joint = either(joint, slip + label_costs[label]);
+            total = either(total, slip);
+        }
+        costs[bits] = joint - total;
+    }
+    for (int bit = 1; bit < count; bit <<= 1, out += step) {
+        float least[2] = {1e9f, 1e9f};
+        for (int bits = 0; bits < count; bits++)
+            least[(bits & bit) != 0] = either(least[(bits & bit) != 0], costs[bits]);
+        *out = least[0] - least[1];
+    }
+}
+
+} // namespace gr::pnc

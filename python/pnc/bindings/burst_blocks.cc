@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "bindings.h"
+#include "block_class.h"
+#include <gnuradio/pnc/burst_channel_cc.h>
+#include <gnuradio/pnc/burst_relay.h>
+#include <gnuradio/pnc/burst_rx.h>
+#include <gnuradio/pnc/burst_tx.h>
+
+namespace gr::pnc::bindings
+{
+
+void bind_burst_blocks(py::module& m)
+{
+    block_class<burst_tx, gr::block>(m, "burst_tx", "An end node's PDUs to MA bursts.")
+        .def(py::init([](const py::object& settings, const std::string& node,
+                         const std::string& rate, int min_length) {
+                 return burst_tx::make(to_waveform(settings), node, rate, min_length);
+             }),
+             "waveform"_a, "node"_a, "code_rate"_a = "1/2", "min_length"_a = 0)
+        .def("set_code_rate", &burst_tx::set_code_rate, "code_rate"_a);
+
+    block_class<burst_relay, gr::block>(m, "burst_relay", "MA bursts to BC bursts.")
+        .def(py::init([](const py::object& settings, const std::string& mode) {
+                 return burst_relay::make(to_waveform(settings), mode);
+             }),
+             "waveform"_a, "mode"_a = "auto")
+        .def("set_mode", &burst_relay::set_mode, "mode"_a);
+
+    block_class<burst_rx>(m, "burst_rx", "BC bursts to the partner's PDUs.")
+        .def(py::init([](const py::object& settings, const std::string& node) {
+                 return burst_rx::make(to_waveform(settings), node);
+             }),
+             "waveform"_a, "node"_a);
+
+    block_class<burst_channel_cc, gr::block>(m, "burst_channel_cc", "A channel for whole bursts.")
+        .def(py::init([](const py::object& settings, const channel_model& model,
+                         const std::string& receiver, uint64_t seed) {
+                 return burst_channel_cc::make(to_waveform(settings), model, receiver, seed);
+             }),
+             "waveform"_a, "model"_a, "receiver"_a, "seed"_a = 0)
+        .def("set_model", &burst_channel_cc::set_model, "model"_a, without_gil());
+}
+
+} // namespace gr::pnc::bindings

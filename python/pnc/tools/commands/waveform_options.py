@@ -1,0 +1,59 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The options of the commands that use the burst waveform."""
+
+import math
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
+from typing import Any
+
+from ... import _native
+from . import values
+
+RELAY_MODES = ("auto", "denoise", "decode")
+PROFILES = ("flat", "multipath")
+
+# Each is a keyword of channel_model, with its unit, its range and its meaning.
+_IMPAIRMENTS = {
+    "delay": ("SAMPLES", 0, 1000, "the two arrivals at the relay are up to this far apart"),
+    "node_cfo": ("SPACINGS", 0, 8, "each end node's carrier is up to this far off"),
+    "receiver_cfo": ("SPACINGS", 0, 256, "each end node's receiver is up to this far off"),
+    "clock_ppm": ("PPM", 0, 1000, "each end node's sample clock is up to this far off"),
+    "linewidth": ("SPACINGS", 0, 1, "the width of each link's phase noise"),
+    "power_gap_db": ("DB", 0, 100, "one node arrives this much weaker at the relay"),
+    "level_range_db": ("DB", 0, 200, "the received level is lowered by up to this much"),
+    "dc_offset_db": ("DB", -math.inf, 40, "the DC offset, relative to one node's signal"),
+    "clip_db": ("DB", -40, math.inf, "I and Q clip this far above one node's rms amplitude"),
+}
+
+
+def add_waveform_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("waveform").add_argument
+    add("--code-rate", choices=("1/2", "3/4", "none"), default="1/2", help="(default: 1/2)")
+    add("--fft-len", type=values.whole(1), default=64, metavar="N", help="32 to 1024 (default: 64)")
+    add("--cp-len", type=values.whole(1), default=16, metavar="N", help="the prefix (default: 16)")
+
+
+def add_channel_options(parser: ArgumentParser, profile: Callable[[str], Any]) -> None:
+    """`profile` parses --channel, which a sweep takes as a list."""
+    group = parser.add_mutually_exclusive_group()
+    group.add_argument(
+        "--channel", type=profile, default="flat", help=f"{' or '.join(PROFILES)} (default: flat)"
+    )
+    group.add_argument("--trace", metavar="FILE.npy", help="measured channels instead")
+
+
+def add_impairment_options(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("impairments, drawn anew for each burst")
+    usual = _native.channel_model()
+    for name, (unit, low, high, meaning) in _IMPAIRMENTS.items():
+        group.add_argument(
+            "--" + name.replace("_", "-"),
+            type=values.real(low, high),
+            default=getattr(usual, name),
+            metavar=unit,
+            help=f"{meaning} (default: %(default)g)",
+        )
+
+
+def impairments(args: Namespace) -> dict[str, float]:
+    return {name: getattr(args, name) for name in _IMPAIRMENTS}
