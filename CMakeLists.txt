@@ -23,6 +23,7 @@ add_subdirectory(python/pnc)
 include(cmake/BuildTree.cmake)
 
 enable_testing()
+add_subdirectory(tests/fuzz)
 add_test(NAME pytest
          COMMAND sh -c ". \"$0\" && exec python -m pytest" ${PROJECT_BINARY_DIR}/environment.sh
          WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})

@@ -10,7 +10,7 @@ from pathlib import Path
 from gnuradio import gr
 from gnuradio.pnc import _native
 
-BENCHMARKS = ("relay",)
+BENCHMARKS = ("relay", "waveform")
 
 
 def main() -> None:

@@ -1,9 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import re
+import subprocess
 import sys
 
 import yaml
 from flowgraphs import compile_grc, drive_qt
+from processes import background, wait_until
 from support import ROOT, command, gr_pnc
 
 EXAMPLES = ROOT / "examples"
@@ -25,6 +27,20 @@ def test_symbol_loopback(tmp_path):
     rates = re.findall(r"SER at [AB]: (\S+) of 400001 symbols", out)
     assert len(rates) == 2
     assert all(0.001 < float(rate) < 0.003 for rate in rates)
+
+
+def test_burst_loopback(tmp_path):
+    script, log = compile_grc(EXAMPLES / "burst_loopback.grc", tmp_path), tmp_path / "log"
+    greetings = [f"Hello from {node}".encode().hex(" ") for node in "AB"]
+    with (
+        log.open("w") as out,
+        background(
+            "stdbuf", "-oL", sys.executable, script, stdin=subprocess.PIPE, stdout=out
+        ) as process,
+    ):
+        wait_until(lambda: all(each in log.read_text() for each in greetings), 60)
+        process.communicate("\n", timeout=20)
+    assert process.returncode == 0
 
 
 def test_fade_explorer_follows_its_sliders(tmp_path):

@@ -22,7 +22,9 @@ def scheduler(tmp_path_factory):
         yield cluster
 
 
-@pytest.mark.parametrize("line", ["ser --constellation s4,s8 --snr 10,25 --seed 3"])
+@pytest.mark.parametrize(
+    "line", ["ser --constellation s4,s8 --snr 10,25 --seed 3", "fer --snr 8 --frames 300"]
+)
 def test_a_cluster_gives_the_same_rows(scheduler, line):
     assert sweep(line, "--scheduler", scheduler.scheduler_address) == sweep(line)
     stream = scheduler.scheduler.transition_log

@@ -1,0 +1,143 @@
+id: pnc_burst_channel_cc
+label: PNC Burst Channel
+category: '[PNC]/Bursts'
+flags: [python]
+
+parameters:
+- id: waveform
+  label: Waveform
+  dtype: raw
+  default: "'s4'"
+  options: ["'bpsk'", "'s4'", "'qpsk'", "'4pam'", "'s8'", "'8psk'", "'8cross'", "'16qam'"]
+  option_labels: [BPSK, S4, QPSK, 4-PAM, S8, 8-PSK, 8-cross, 16-QAM]
+- id: receiver
+  label: To
+  dtype: enum
+  default: relay
+  options: [relay, a, b]
+  option_labels: [Relay, A, B]
+- id: profile
+  label: Channel
+  dtype: enum
+  default: flat
+  options: [flat, multipath, trace]
+  option_labels: [Flat, Multipath, Trace]
+- id: trace
+  label: Trace
+  dtype: file_open
+  hide: ${ 'none' if profile == 'trace' else 'all' }
+- id: snr_db
+  label: SNR (dB)
+  dtype: real
+  default: '25'
+- id: seed
+  label: Seed
+  dtype: int
+  default: '0'
+  hide: part
+- id: delay
+  label: Arrival difference
+  dtype: real
+  default: '2'
+  category: Impairments
+  hide: part
+- id: node_cfo
+  label: Node carrier offset
+  dtype: real
+  default: '0.005'
+  category: Impairments
+  hide: part
+- id: receiver_cfo
+  label: Receiver carrier offset
+  dtype: real
+  default: '1'
+  category: Impairments
+  hide: part
+- id: clock_ppm
+  label: Clock offset (ppm)
+  dtype: real
+  default: '5'
+  category: Impairments
+  hide: part
+- id: linewidth
+  label: Phase noise
+  dtype: real
+  default: '0'
+  category: Impairments
+  hide: part
+- id: power_gap_db
+  label: Power gap (dB)
+  dtype: real
+  default: '0'
+  category: Impairments
+  hide: part
+- id: level_range_db
+  label: Level range (dB)
+  dtype: real
+  default: '0'
+  category: Impairments
+  hide: part
+- id: dc_offset_db
+  label: DC offset (dB)
+  dtype: real
+  default: '-30'
+  category: Impairments
+  hide: part
+- id: clip_db
+  label: Clipping (dB)
+  dtype: real
+  default: '15'
+  category: Impairments
+  hide: part
+
+inputs:
+- label: in
+  domain: stream
+  dtype: complex
+  multiplicity: ${ 2 if receiver == 'relay' else 1 }
+
+outputs:
+- label: out
+  domain: stream
+  dtype: complex
+
+asserts:
+- ${ isinstance(waveform, str) and waveform != '' or hasattr(waveform, 'squares') or hasattr(waveform, 'fft_len') }
+- ${ profile != 'trace' or len(trace) > 0 }
+- ${ snr_db >= -100 and seed >= 0 }
+- ${ min(delay, node_cfo, receiver_cfo, clock_ppm, linewidth, power_gap_db, level_range_db) >= 0 }
+
+templates:
+  imports: from gnuradio import pnc
+  make: |-
+    pnc.burst_channel_cc(${waveform}, pnc.channel_model(${ 'trace=pnc.load_trace(%s)' % trace if profile == 'trace' else repr(str(profile)) }, **{'snr_db': ${snr_db}, 'delay': ${delay}, 'node_cfo': ${node_cfo}, 'receiver_cfo': ${receiver_cfo}, 'clock_ppm': ${clock_ppm}, 'linewidth': ${linewidth}, 'power_gap_db': ${power_gap_db}, 'level_range_db': ${level_range_db}, 'dc_offset_db': ${dc_offset_db}, 'clip_db': ${clip_db}}), '${receiver}', ${seed})
+  callbacks:
+  - |-
+    set_model(pnc.channel_model(${ 'trace=pnc.load_trace(%s)' % trace if profile == 'trace' else repr(str(profile)) }, **{'snr_db': ${snr_db}, 'delay': ${delay}, 'node_cfo': ${node_cfo}, 'receiver_cfo': ${receiver_cfo}, 'clock_ppm': ${clock_ppm}, 'linewidth': ${linewidth}, 'power_gap_db': ${power_gap_db}, 'level_range_db': ${level_range_db}, 'dc_offset_db': ${dc_offset_db}, 'clip_db': ${clip_db}}))
+
+documentation: |-
+  Passes bursts through echoes, offsets and noise. Each burst gets a new draw, with each offset uniform within its limit.
+
+  Inputs:
+      Bursts of unit power with packet_len tags. Towards the relay it takes one from A and one from B at a time.
+
+  Output:
+      What the receiver hears, with noise before and after each burst.
+
+  Parameters:
+      Waveform: a codebook, for the default OFDM sizes, or the id of a PNC Waveform. All nodes need the same.
+      To: the node that receives.
+      Channel: equal gains with random phases, six Rayleigh taps, or a .npy file of shape (snapshots, 2, subcarriers).
+      SNR: for each node and used subcarrier.
+      Seed: channels that share one draw the same echoes for their n-th bursts.
+      Arrival difference: samples by which the two bursts may differ at the relay.
+      Node carrier offset: of each end node's transmitter, in subcarrier spacings.
+      Receiver carrier offset: of each end node's receiver, in subcarrier spacings.
+      Clock offset (ppm): of each end node's sample clock.
+      Phase noise: the linewidth, in subcarrier spacings.
+      Power gap (dB): by which one node arrives weaker at the relay.
+      Level range (dB): the received level is lowered by up to this much.
+      DC offset (dB): relative to one node's signal.
+      Clipping (dB): the limit of I and Q over one node's rms amplitude.
+
+file_format: 1

@@ -1,0 +1,54 @@
+id: pnc_burst_rx
+label: PNC Burst Receiver
+category: '[PNC]/Bursts'
+flags: [python]
+
+parameters:
+- id: waveform
+  label: Waveform
+  dtype: raw
+  default: "'s4'"
+  options: ["'bpsk'", "'s4'", "'qpsk'", "'4pam'", "'s8'", "'8psk'", "'8cross'", "'16qam'"]
+  option_labels: [BPSK, S4, QPSK, 4-PAM, S8, 8-PSK, 8-cross, 16-QAM]
+- id: node
+  label: Node
+  dtype: enum
+  default: a
+  options: [a, b]
+  option_labels: [A, B]
+
+inputs:
+- label: in
+  domain: stream
+  dtype: complex
+- id: sent
+  domain: message
+
+outputs:
+- id: out
+  domain: message
+  optional: true
+
+asserts:
+- ${ isinstance(waveform, str) and waveform != '' or hasattr(waveform, 'squares') or hasattr(waveform, 'fft_len') }
+
+templates:
+  imports: from gnuradio import pnc
+  make: |-
+    pnc.burst_rx(${waveform}, '${node}')
+
+documentation: |-
+  Finds BC bursts, and recovers the partner's payloads with the help of the node's own.
+
+  Inputs:
+      in: samples at any level. No tags are needed.
+      sent: from this node's PNC Burst Transmitter. The last 256 frames are kept.
+
+  Output:
+      The partner's PDUs whose checks hold, with the SNR and the carrier offset in their metadata.
+
+  Parameters:
+      Waveform: a codebook, for the default OFDM sizes, or the id of a PNC Waveform. All nodes need the same.
+      Node: which end this is.
+
+file_format: 1

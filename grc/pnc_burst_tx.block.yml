@@ -1,0 +1,70 @@
+id: pnc_burst_tx
+label: PNC Burst Transmitter
+category: '[PNC]/Bursts'
+flags: [python]
+
+parameters:
+- id: waveform
+  label: Waveform
+  dtype: raw
+  default: "'s4'"
+  options: ["'bpsk'", "'s4'", "'qpsk'", "'4pam'", "'s8'", "'8psk'", "'8cross'", "'16qam'"]
+  option_labels: [BPSK, S4, QPSK, 4-PAM, S8, 8-PSK, 8-cross, 16-QAM]
+- id: node
+  label: Node
+  dtype: enum
+  default: a
+  options: [a, b]
+  option_labels: [A, B]
+- id: code_rate
+  label: Code rate
+  dtype: string
+  default: 1/2
+  options: [1/2, 3/4, none]
+  option_labels: [1/2, 3/4, Uncoded]
+- id: min_length
+  label: Minimum length
+  dtype: int
+  default: '0'
+  hide: part
+
+inputs:
+- id: in
+  domain: message
+
+outputs:
+- label: out
+  domain: stream
+  dtype: complex
+- id: sent
+  domain: message
+
+asserts:
+- ${ isinstance(waveform, str) and waveform != '' or hasattr(waveform, 'squares') or hasattr(waveform, 'fft_len') }
+- ${ code_rate in ('1/2', '3/4', 'none') }
+- ${ 0 <= min_length <= 1000000 }
+
+templates:
+  imports: from gnuradio import pnc
+  make: |-
+    pnc.burst_tx(${waveform}, '${node}', ${code_rate}, ${min_length})
+  callbacks:
+  - set_code_rate(${code_rate})
+
+documentation: |-
+  Turns an end node's PDUs into MA bursts.
+
+  Input:
+      PDUs of 1 to 1,500 bytes. An empty one becomes silence. Beyond 1,024 waiting, they are counted and dropped.
+
+  Outputs:
+      out: bursts of unit mean power, each with a packet_len tag.
+      sent: connect it to this node's PNC Burst Receiver.
+
+  Parameters:
+      Waveform: a codebook, for the default OFDM sizes, or the id of a PNC Waveform. All nodes need the same.
+      Node: which end this is.
+      Code rate: of the convolutional code. The relay can decode only if both nodes use the same.
+      Minimum length: pads bursts with zeros to this many samples, which keeps two streams in step.
+
+file_format: 1
