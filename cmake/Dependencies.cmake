@@ -31,6 +31,7 @@ set(PYTHON_EXECUTABLE ${PNC_PYTHON})
 
 find_package(pybind11 CONFIG REQUIRED)
 find_package(hwy 1.0 CONFIG REQUIRED)
+find_package(SoapySDR 0.8 CONFIG REQUIRED)
 
 # Modules built with different pybind11 versions do not see each other's classes, and importing
 # ends in "referenced unknown base type".

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-file(GLOB signal_sources CONFIGURE_DEPENDS core/*.cc phy/*.cc)
+file(GLOB signal_sources CONFIGURE_DEPENDS core/*.cc phy/*.cc air/*.cc)
 file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
 
 add_library(gnuradio-pnc SHARED ${signal_sources} ${block_sources})
@@ -25,3 +25,10 @@ list(FILTER phy_sources EXCLUDE REGEX "/resampler.cc$")
 set_source_files_properties(${phy_sources} PROPERTIES UNITY_GROUP phy)
 set_target_properties(gnuradio-pnc PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 set_source_files_properties(${block_sources} PROPERTIES UNITY_GROUP blocks)
+
+# The virtual radio, as a plug-in that SoapySDR loads.
+add_library(pncSupport MODULE air/soapy/plugin.cc air/soapy/streams.cc)
+target_include_directories(pncSupport PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(pncSupport PRIVATE gnuradio-pnc SoapySDR)
+set_target_properties(pncSupport PROPERTIES
+    UNITY_BUILD ON LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/soapy)

@@ -18,12 +18,15 @@ from ._native import (
     waveform,
 )
 from ._native import version as __version__
+from .blocks.nodes import end_node, relay_node
 from .core.codebook import Codebook, load_codebook
 from .design import quantization
 from .tools.traces import load_trace
+from .tools.virtual_air import VirtualAir
 
 __all__ = [
     "Codebook",
+    "VirtualAir",
     "__version__",
     "bc_channel_cc",
     "burst_channel_cc",
@@ -32,6 +35,7 @@ __all__ = [
     "burst_tx",
     "channel_model",
     "decoder_cb",
+    "end_node",
     "error_counter_bf",
     "fading",
     "load_codebook",
@@ -40,6 +44,7 @@ __all__ = [
     "mapper_bc",
     "quantization",
     "relay_cc",
+    "relay_node",
     "trace",
     "waveform",
 ]

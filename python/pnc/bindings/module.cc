@@ -8,6 +8,7 @@ PYBIND11_MODULE(_native, m)
     m.attr("version") = PNC_VERSION;
     bind_core(m);
     bind_phy(m);
+    bind_air(m);
     bind_symbol_blocks(m);
     bind_burst_blocks(m);
 }

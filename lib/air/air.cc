@@ -1,0 +1,189 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "air/air.h"
+#include "core/checks.h"
+
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstring>
+
+namespace gr::pnc
+{
+namespace
+{
+
+// Locks on these bytes of the file say who is alive: each radio at its role, and then the host.
+constexpr int host_byte = medium::radios;
+
+std::string path_of(const std::string& name)
+{
+    const auto plain = [](unsigned char c) { return std::isalnum(c) || c == '-' || c == '_'; };
+    require(name.size() <= 64 && !name.empty() && std::all_of(name.begin(), name.end(), plain),
+            "an air's name has 1 to 64 letters, digits, '-' and '_', not '", name, "'");
+    return text("/dev/shm/gr-pnc-", geteuid(), "-", name);
+}
+
+int open_own(const std::string& path, int flags)
+{
+    const int file = open(path.c_str(), O_RDWR | O_CLOEXEC | O_NOFOLLOW | flags, 0600);
+    struct stat status;
+    if (file >= 0 && (fstat(file, &status) || status.st_uid != geteuid())) {
+        ::close(file);
+        throw std::invalid_argument(path + " belongs to another user");
+    }
+    return file;
+}
+
+void fill(medium& shared, const air_settings& settings)
+{
+    const channel_model& channel = settings.channel;
+    shared.rate = settings.rate;
+    shared.seed = settings.seed;
+    shared.coherence = settings.coherence_s * settings.rate;
+    shared.snr_db = channel.snr_db;
+    shared.linewidth = channel.linewidth / settings.fft_len;
+    shared.level_db = settings.level_db;
+    shared.dc_offset_db = channel.dc_offset_db;
+    shared.clip_db = channel.clip_db;
+    echo_source source(settings.seed);
+    for (auto& pair : shared.echo_table) {
+        const auto links = source.draw(channel);
+        for (int link : {0, 1}) {
+            std::copy(links[link].taps.begin(), links[link].taps.end(), pair[link].taps);
+            pair[link].count = links[link].taps.size();
+            pair[link].lead = links[link].lead;
+        }
+    }
+    for (int radio = 0; radio < medium::radios; radio++) {
+        shared.stations[radio].traits = settings.radios[radio];
+        shared.stations[radio].rx_hold = shared.stations[radio].tx_hold = INFINITY;
+    }
+    shared.tag = medium::layout_tag;
+}
+
+} // namespace
+
+air::air(const std::string& name, const air_settings& settings) : d_name(name)
+{
+    settings.channel.check();
+    require_within("samp_rate", settings.rate, 1e4, 2e8);
+    require_within("coherence", settings.coherence_s, 0, 1e6);
+    for (const radio_traits& radio : settings.radios) {
+        require_within("an oscillator's ppm", radio.ppm, -1000, 1000);
+        require_within("a radio's lag", radio.lag, 0, 10000);
+    }
+    if (name.empty()) {
+        d_file = memfd_create("gr-pnc-air", MFD_CLOEXEC);
+    } else {
+        const std::string path = path_of(name);
+        if ((d_file = open_own(path, 0)) >= 0) {
+            const bool running = is_locked(host_byte);
+            ::close(d_file);
+            require(!running, "the virtual air '", name, "' is running already");
+            unlink(path.c_str()); // Its host died. Radios that are still on it keep the old file.
+        }
+        d_file = open_own(path, O_CREAT | O_EXCL);
+        d_owned_path = d_file < 0 ? "" : path;
+    }
+    const int error =
+        d_file < 0 || !lock(host_byte) ? errno : posix_fallocate(d_file, 0, sizeof(medium));
+    if (error) {
+        close();
+        ::close(d_file);
+        throw std::invalid_argument(
+            text("cannot get ", sizeof(medium) >> 20,
+                 " MB of shared memory for the air: ", std::strerror(error)));
+    }
+    map();
+    fill(*d_medium, settings);
+}
+
+air::air(const std::string& name) : d_name(name), d_file(open_own(path_of(name), 0))
+{
+    uint64_t tag = 0;
+    const bool running =
+        d_file >= 0 && is_locked(host_byte) && pread(d_file, &tag, sizeof tag, 0) > 0 && tag;
+    if (!running || tag != medium::layout_tag) {
+        ::close(d_file);
+        require(running, "the virtual air '", name, "' is not running; start it with 'gr_pnc air'");
+        throw std::invalid_argument(
+            text("the virtual air '", name, "' is of another gr-pnc version"));
+    }
+    map();
+}
+
+air::~air()
+{
+    close();
+    munmap(d_medium, sizeof(medium));
+    ::close(d_file);
+}
+
+void air::close()
+{
+    d_running = false;
+    if (d_clock.joinable())
+        d_clock.join();
+    if (!d_owned_path.empty())
+        unlink(std::exchange(d_owned_path, "").c_str());
+}
+
+void air::map()
+{
+    void* memory = mmap(nullptr, sizeof(medium), PROT_READ | PROT_WRITE, MAP_SHARED, d_file, 0);
+    if (memory == MAP_FAILED)
+        throw std::bad_alloc();
+    d_medium = static_cast<medium*>(memory);
+}
+
+bool air::lock(int byte) const
+{
+    struct flock range = {F_WRLCK, SEEK_SET, byte, 1, 0};
+    return fcntl(d_file, F_OFD_SETLK, &range) == 0;
+}
+
+bool air::is_locked(int byte) const
+{
+    struct flock range = {F_WRLCK, SEEK_SET, byte, 1, 0};
+    return fcntl(d_file, F_OFD_GETLK, &range) == 0 && range.l_type != F_UNLCK;
+}
+
+void air::claim(role radio)
+{
+    require(lock(int(radio)), "that radio of the virtual air '", d_name, "' is in use");
+}
+
+void air::run_clock(double speed, bool patient)
+{
+    require_within("speed", speed, 1e-3, 1e3);
+    require(!d_running.exchange(true), "the air's clock is running already");
+    d_clock = std::thread([=] { keep_time(speed, patient); });
+}
+
+void air::keep_time(double speed, bool patient)
+{
+    using clock = std::chrono::steady_clock;
+    auto before = clock::now();
+    std::array<double, medium::radios> waited{}; // seconds, for each radio's present hold
+    while (d_running) {
+        std::this_thread::sleep_for(std::chrono::microseconds(500));
+        const double elapsed = std::chrono::duration<double>(clock::now() - before).count();
+        before +=
+            std::chrono::duration_cast<clock::duration>(std::chrono::duration<double>(elapsed));
+        const double now = d_medium->now;
+        double next = now + elapsed * speed * d_medium->rate;
+        for (int radio = 0; radio < medium::radios && patient; radio++) {
+            const medium::station& station = d_medium->stations[radio];
+            const double hold = std::min(station.rx_hold.load(), station.tx_hold.load());
+            waited[radio] = hold <= now ? waited[radio] + elapsed : 0;
+            if (hold < next && waited[radio] < 2 && is_locked(radio))
+                next = std::max(now, hold);
+        }
+        d_medium->now = next;
+    }
+}
+
+} // namespace gr::pnc

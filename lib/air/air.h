@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "air/medium.h"
+
+#include <thread>
+#include <utility>
+
+namespace gr::pnc
+{
+
+struct air_settings {
+    channel_model channel; //!< gives the echoes, the SNR, the phase noise, the DC and the clipping
+    std::array<radio_traits, medium::radios> radios;
+    double rate = 1e6;
+    double coherence_s = 0;
+    double level_db = 0;
+    int fft_len = 64; //!< only the unit of the linewidth
+    uint64_t seed = 0;
+};
+
+//! A handle on a virtual air. A named one is a file in /dev/shm that other processes can join.
+class PNC_API air
+{
+public:
+    using sptr = std::shared_ptr<air>;
+
+    //! Makes one. Without a name it is private to this process.
+    air(const std::string& name, const air_settings& settings);
+    //! Joins one. Throws std::invalid_argument if it is not running.
+    explicit air(const std::string& name);
+    ~air();
+    air(const air&) = delete;
+
+    /*!
+     * Lets air time run at `speed` times the wall's. If `patient`, it also waits for a radio that
+     * falls behind, for up to two seconds.
+     */
+    void run_clock(double speed, bool patient);
+    //! Stops the clock and removes the name.
+    void close();
+
+    //! Reserves a radio for as long as this handle lives. Throws if another has it.
+    void claim(role radio);
+
+    medium& shared() const { return *d_medium; }
+
+private:
+    void map();
+    bool lock(int byte) const;
+    bool is_locked(int byte) const;
+    void keep_time(double speed, bool patient);
+
+    std::string d_name, d_owned_path;
+    int d_file = -1;
+    medium* d_medium = nullptr;
+    std::atomic<bool> d_running = false;
+    std::thread d_clock;
+};
+
+} // namespace gr::pnc

@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "phy/echoes.h"
+
+#include <atomic>
+
+namespace gr::pnc
+{
+
+//! What sets one virtual radio apart.
+struct radio_traits {
+    double ppm = 0;     //!< its oscillator's error, on the carrier and the sample clock alike
+    double lag = 0;     //!< samples from transmit time to receive time, half on each side
+    int64_t epoch = 0;  //!< its tick at air time zero
+    double cfo = 0;     //!< cycles a sample, on top of the oscillator's error
+    double tx_cfo = 0;  //!< the same for the transmitter alone
+    double loss_db = 0; //!< on its way to the relay
+};
+
+/*!
+ * The virtual air as it lies in shared memory. Air time counts samples at the nominal rate.
+ *
+ * Each radio writes only its own bursts, and each receiver works out for itself what it hears of
+ * them. Nothing is locked, so a process may die at any point.
+ */
+struct medium {
+    static constexpr uint64_t layout_tag = 0x706e63'6169'7201; // "pncair", version 1
+    static constexpr int radios = 3;                           // indexed by role
+    static constexpr size_t ring_size = 1 << 20;
+    static constexpr size_t max_bursts = 256;
+    static constexpr size_t echo_draws = 1024;
+    //! The rms amplitude at which a burst has the air's SNR, with both gains at 0 dB.
+    static constexpr float nominal_amplitude = 0.15;
+
+    struct burst {
+        double start;     // air time
+        double pace;      // its samples for each of the air's
+        double frequency; // cycles a sample
+        float gain;
+        uint64_t offset; // in the ring
+        std::atomic<uint64_t> length;
+    };
+
+    struct station {
+        radio_traits traits;
+        burst bursts[max_bursts];
+        std::atomic<uint64_t> burst_count, ring_used;
+        //! The clock may wait at these air times, for the receiver and for a half-written burst.
+        std::atomic<double> rx_hold, tx_hold;
+        std::atomic<int> overflows_due, lates_due;
+        gr_complex ring[ring_size];
+    };
+
+    struct link_taps {
+        gr_complex taps[echoes::max_taps];
+        int count, lead;
+    };
+
+    std::atomic<uint64_t> tag;
+    double rate;
+    uint64_t seed;
+    double coherence; //!< air time between draws of the echoes; zero keeps the first
+    double snr_db, linewidth, level_db, dc_offset_db, clip_db;
+    link_taps echo_table[echo_draws][2];
+
+    std::atomic<double> now;
+    std::atomic<double> fade_from, fade_until;
+    station stations[radios];
+};
+
+} // namespace gr::pnc

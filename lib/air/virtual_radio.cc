@@ -1,0 +1,191 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "air/virtual_radio.h"
+#include "phy/front_end.h"
+#include "phy/resampler.h"
+
+namespace gr::pnc
+{
+namespace
+{
+
+constexpr double leakage_db = -10;
+// A receiver looks this many samples beyond the present, for interpolation and early echoes.
+constexpr int look_ahead = resampling::reach + echoes::max_taps + 2;
+
+double end_of(const medium::burst& burst) { return burst.start + burst.length / burst.pace; }
+
+} // namespace
+
+virtual_radio::virtual_radio(air::sptr on, role who)
+    : d_air(std::move(on)), d_shared(d_air->shared()), d_who(who), d_traits(station().traits),
+      d_pace(1 + 1e-6 * d_traits.ppm), d_epoch(d_traits.epoch),
+      d_random(d_shared.seed, 32 + int(who)),
+      d_dc(amplitude_of(d_shared.dc_offset_db) * d_random.phasor())
+{
+    d_air->claim(who);
+    station().rx_hold = station().tx_hold = INFINITY;
+}
+
+virtual_radio::~virtual_radio() { station().rx_hold = station().tx_hold = INFINITY; }
+
+void virtual_radio::use_shared_reference(bool shared)
+{
+    const double time = air_time(), tick = tick_at(time);
+    d_pace = shared ? 1 : 1 + 1e-6 * d_traits.ppm;
+    set_tick(tick, time);
+}
+
+double virtual_radio::carrier(const tuning& side) const
+{
+    return side.frequency * d_pace / rate() + d_traits.cfo;
+}
+
+template <typename Visit>
+void virtual_radio::for_bursts(role sender, double from, double until, Visit visit) const
+{
+    const medium::station& source = d_shared.stations[int(sender)];
+    const uint64_t count = source.burst_count;
+    for (uint64_t back = 1; back <= std::min<uint64_t>(count, medium::max_bursts - 1); back++) {
+        const medium::burst& burst = source.bursts[(count - back) % medium::max_bursts];
+        if (end_of(burst) + look_ahead < from ||
+            source.ring_used - burst.offset > medium::ring_size)
+            break;
+        if (burst.start - look_ahead < until)
+            visit(burst);
+    }
+}
+
+void virtual_radio::receive(int64_t tick, gr_complex* out, size_t n)
+{
+    const double pace = d_pace, time = time_of(tick) - d_traits.lag / 2, until = time + n / pace;
+    std::fill_n(out, n, 0);
+    for (role sender : {role::a, role::b, role::relay}) {
+        if ((sender == role::relay) ==
+            (d_who == role::relay)) // A and B are out of each other's range.
+            continue;
+        for_bursts(sender, time, until, [&](const medium::burst& burst) {
+            if (burst.start < d_shared.fade_from || burst.start >= d_shared.fade_until)
+                add_burst(sender, burst, time, out, n);
+        });
+    }
+    for_bursts(d_who, time, until, [&](const medium::burst& burst) {
+        const auto index = [&](double when) {
+            return size_t(std::clamp<double>((when - time) * pace, 0, n));
+        };
+        std::fill(out + index(burst.start), out + index(end_of(burst)), 0);
+        add_burst(d_who, burst, time, out, n);
+    });
+    const float level = medium::nominal_amplitude * amplitude_of(d_shared.level_db + rx.gain_db);
+    front_end{d_shared.snr_db, d_dc, d_shared.clip_db, level}.apply(d_random, out, n);
+}
+
+void virtual_radio::add_burst(role sender, const medium::burst& burst, double time, gr_complex* out,
+                              size_t n)
+{
+    const double pace = d_pace, offset = burst.frequency - carrier(rx);
+    if (std::abs(offset) >= 0.5)
+        return;
+    echoes path{{amplitude_of(leakage_db)}, 0};
+    if (sender != d_who) {
+        // The echoes change between bursts, never within one.
+        const size_t draw = d_shared.coherence ? size_t(burst.start / d_shared.coherence) : 0;
+        const auto& link =
+            d_shared.echo_table[draw % medium::echo_draws][int(std::min(sender, d_who))];
+        path = {samples(link.taps, link.taps + link.count), link.lead};
+    }
+
+    const double at = (time - burst.start) * burst.pace, step = burst.pace / pace;
+    const int64_t first = std::max<int64_t>(0, at - look_ahead);
+    const int64_t last = std::min<int64_t>(burst.length, at + n * step + look_ahead);
+    if (first >= last)
+        return;
+    const gr_complex* ring = d_shared.stations[int(sender)].ring;
+    samples part(last - first);
+    for (size_t i = 0; i < part.size(); i++)
+        part[i] = ring[(burst.offset + first + i) % medium::ring_size];
+
+    // The interpolator is exact only near the middle of the band, which is where the relay has
+    // every signal. So the shift comes before it on the way up, and after it on the way down.
+    const auto phase_at = [&](double when) {
+        return std::polar(1.0, 2 * M_PI * std::fmod(offset * when, 1));
+    };
+    resampling arrival{at - first + path.lead, step, 0, burst.gain};
+    if (d_who == role::relay) {
+        gr_complexd phase = phase_at(burst.start + first / burst.pace);
+        const gr_complexd turn = phase_at(1 / burst.pace);
+        for (gr_complex& x : part) {
+            x *= gr_complex(phase);
+            phase *= turn;
+        }
+    } else {
+        arrival.cfo = offset / pace;
+        arrival.gain *= phase_at(time);
+    }
+    part = path.filter(part);
+    if (d_shared.linewidth == 0)
+        return arrival.add(part.data(), part.size(), out, n);
+    samples alone(n);
+    arrival.add(part.data(), part.size(), alone.data(), n);
+    add_phase_noise(alone, d_shared.linewidth, d_phases[int(sender)], d_random);
+    std::transform(alone.begin(), alone.end(), out, out, std::plus());
+}
+
+virtual_radio::outcome virtual_radio::begin_burst(int64_t tick)
+{
+    end_burst();
+    medium::station& own = station();
+    const uint64_t count = own.burst_count;
+    const double start = time_of(tick) + d_traits.lag / 2;
+    const bool overlaps = count && start + 1 < end_of(own.bursts[(count - 1) % medium::max_bursts]);
+    if (start - look_ahead < air_time() || overlaps)
+        return outcome::late;
+    if (own.lates_due > 0) {
+        own.lates_due--;
+        return outcome::late;
+    }
+    medium::burst& burst = own.bursts[count % medium::max_bursts];
+    if (end_of(own.bursts[(count + medium::max_bursts / 4) % medium::max_bursts]) > air_time())
+        return outcome::no_room;
+    burst.length = 0;
+    burst.start = start;
+    burst.pace = d_pace;
+    burst.frequency = carrier(tx) + d_traits.tx_cfo;
+    burst.gain = amplitude_of(tx.gain_db - d_traits.loss_db) / medium::nominal_amplitude;
+    burst.offset = own.ring_used;
+    own.tx_hold = start - look_ahead;
+    own.burst_count++;
+    d_open = &burst;
+    return outcome::sent;
+}
+
+virtual_radio::outcome virtual_radio::add_samples(const gr_complex* in, size_t n)
+{
+    medium::station& own = station();
+    const double now = air_time();
+    if (!d_open || end_of(*d_open) - look_ahead < now - 1) {
+        end_burst();
+        return outcome::underflow;
+    }
+    // A quarter of the ring stays for receivers that are behind.
+    uint64_t unplayed = n;
+    for_bursts(d_who, now, INFINITY, [&](const medium::burst& burst) { unplayed += burst.length; });
+    if (unplayed > medium::ring_size * 3 / 4)
+        return outcome::no_room;
+
+    const uint64_t used = own.ring_used;
+    const auto clip = [](float part) { return std::max(-1.0f, std::min(1.0f, part)); };
+    for (size_t i = 0; i < n; i++)
+        own.ring[(used + i) % medium::ring_size] = {clip(in[i].real()), clip(in[i].imag())};
+    own.ring_used += n;
+    d_open->length += n;
+    own.tx_hold = end_of(*d_open) - look_ahead;
+    return outcome::sent;
+}
+
+void virtual_radio::end_burst()
+{
+    d_open = nullptr;
+    station().tx_hold = INFINITY;
+}
+
+} // namespace gr::pnc

@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "air/air.h"
+
+namespace gr::pnc
+{
+
+//! One radio on a virtual air. It never waits: its caller keeps an eye on the time.
+class PNC_API virtual_radio
+{
+public:
+    struct tuning {
+        std::atomic<double> frequency = 0;
+        std::atomic<double> gain_db = 0;
+    };
+
+    enum class outcome { sent, late, underflow, no_room };
+
+    virtual_radio(air::sptr on, role who);
+    ~virtual_radio();
+
+    tuning rx, tx;
+
+    medium::station& station() const { return d_shared.stations[int(d_who)]; }
+    double rate() const { return d_shared.rate; }
+    double air_time() const { return d_shared.now; }
+
+    //! The radio's clock at an air time, and the reverse.
+    double tick_at(double time) const { return d_epoch + time * d_pace; }
+    double time_of(double tick) const { return (tick - d_epoch) / d_pace; }
+
+    void set_tick(int64_t tick, double time) { d_epoch = tick - time * d_pace; }
+    //! On a shared 10 MHz the oscillator has no error.
+    void use_shared_reference(bool shared);
+
+    //! What the radio hears from `tick` on. The air must have got that far.
+    void receive(int64_t tick, gr_complex* out, size_t n);
+
+    //! Starts a burst, unless its time has passed.
+    outcome begin_burst(int64_t tick);
+    //! Continues it. With no room, nothing was taken and the caller may try again.
+    outcome add_samples(const gr_complex* in, size_t n);
+    void end_burst();
+
+private:
+    template <typename Visit>
+    void for_bursts(role sender, double from, double until, Visit visit) const;
+    void add_burst(role sender, const medium::burst& burst, double time, gr_complex* out, size_t n);
+    double carrier(const tuning& side) const;
+
+    const air::sptr d_air;
+    medium& d_shared;
+    const role d_who;
+    const radio_traits d_traits;
+    std::atomic<double> d_pace, d_epoch;
+    random_stream d_random;
+    std::array<float, medium::radios> d_phases{}; // of the phase noise on each path
+    const gr_complex d_dc;
+    medium::burst* d_open = nullptr;
+};
+
+} // namespace gr::pnc

@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "air/virtual_radio.h"
+#include "bindings.h"
+#include "block_class.h"
+#include "blocks/timed_source.h"
+
+namespace gr::pnc::bindings
+{
+
+void bind_air(py::module& m)
+{
+    py::class_<radio_traits>(m, "radio_traits")
+        .def(py::init<double, double, int64_t, double, double, double>(), "ppm"_a, "lag"_a,
+             "epoch"_a, "cfo"_a, "tx_cfo"_a, "loss_db"_a)
+        .def_readonly("ppm", &radio_traits::ppm)
+        .def_readonly("lag", &radio_traits::lag);
+
+    const auto station = [](const air& self, const std::string& radio) -> medium::station& {
+        return self.shared().stations[int(parse_role(radio))];
+    };
+    py::class_<air, air::sptr>(m, "air")
+        .def(py::init([](const std::string& name, const channel_model& channel,
+                         std::array<radio_traits, medium::radios> radios, double rate,
+                         double coherence, double level_db, int fft_len, uint64_t seed) {
+                 return std::make_shared<air>(
+                     name, air_settings{channel, radios, rate, coherence, level_db, fft_len, seed});
+             }),
+             "name"_a, "channel"_a, "radios"_a, "samp_rate"_a, "coherence"_a, "level_db"_a,
+             "fft_len"_a, "seed"_a)
+        .def(py::init<const std::string&>(), "name"_a)
+        .def("run_clock", &air::run_clock, "speed"_a, "patient"_a)
+        .def("close", &air::close)
+        .def_property(
+            "time", [](const air& self) { return self.shared().now / self.shared().rate; },
+            [](air& self, double seconds) { self.shared().now = seconds * self.shared().rate; })
+        .def(
+            "traits",
+            [=](const air& self, const std::string& radio) { return station(self, radio).traits; },
+            "radio"_a)
+        .def(
+            "inject_overflow",
+            [=](air& self, const std::string& radio) { station(self, radio).overflows_due++; },
+            "radio"_a)
+        .def(
+            "inject_late_burst",
+            [=](air& self, const std::string& radio) { station(self, radio).lates_due++; },
+            "radio"_a)
+        .def(
+            "inject_fade",
+            [](air& self, double seconds) {
+                medium& shared = self.shared();
+                shared.fade_from = shared.now.load();
+                shared.fade_until = shared.fade_from + seconds * shared.rate;
+            },
+            "seconds"_a);
+
+    py::class_<virtual_radio>(m, "virtual_radio")
+        .def(py::init([](air::sptr on, const std::string& radio, double frequency) {
+                 auto made = std::make_unique<virtual_radio>(std::move(on), parse_role(radio));
+                 made->rx.frequency = made->tx.frequency = frequency;
+                 return made;
+             }),
+             "air"_a, "radio"_a, "frequency"_a)
+        .def("tick",
+             [](const virtual_radio& self) { return int64_t(self.tick_at(self.air_time())); })
+        .def(
+            "receive",
+            [](virtual_radio& self, int64_t tick, py::array_t<gr_complex, py::array::c_style> out) {
+                gr_complex* data = out.mutable_data();
+                py::gil_scoped_release unlocked;
+                self.receive(tick, data, out.size());
+            },
+            "tick"_a, "out"_a.noconvert())
+        .def(
+            "send",
+            [](virtual_radio& self, int64_t tick, const array<gr_complex>& burst) {
+                constexpr auto sent = virtual_radio::outcome::sent;
+                const bool taken = self.begin_burst(tick) == sent &&
+                                   self.add_samples(burst.data(), burst.size()) == sent;
+                self.end_burst();
+                return taken;
+            },
+            "tick"_a, "samples"_a);
+
+    block_class<timed_source, gr::block>(m, "timed_source", "The sending half of a node.")
+        .def(py::init(&timed_source::make))
+        .def(
+            "send",
+            [](timed_source& self, const array<gr_complex>& burst, pmt::pmt_t time) {
+                return self.send(to_vector(burst), std::move(time));
+            },
+            "samples"_a, "time"_a);
+}
+
+} // namespace gr::pnc::bindings

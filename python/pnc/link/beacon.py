@@ -1,0 +1,65 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The control bytes of a broadcast. docs/frame-format.md describes them."""
+
+import struct
+from dataclasses import dataclass
+
+from .schedule import BEACON_SIZE, CODE_RATES, SCHEMES, Plan
+
+MAX_AGE = 254
+_UNHEARD = 255
+_PLAN = struct.Struct(">HBBHHH")  # cycle, slot, flags, payload, guard, the relay's identity
+_FEEDBACK = struct.Struct(">Bhb12s")
+assert _PLAN.size + 2 * _FEEDBACK.size == BEACON_SIZE
+
+
+@dataclass(frozen=True)
+class Feedback:
+    """What the relay made of a node's last burst."""
+
+    age: int  # cycles before this beacon's
+    lateness: float  # samples
+    power_step_db: float  # what the node should add to the level of that burst
+    control: bytes  # the burst's control bytes, for the other node
+
+
+@dataclass(frozen=True)
+class Beacon:
+    cycle: int  # Only its last 16 bits are sent.
+    slot: int
+    identity: int  # new when the relay restarts
+    plan: Plan
+    feedback: tuple[Feedback | None, Feedback | None]
+
+    def pack(self) -> bytes:
+        plan = self.plan
+        flags = SCHEMES.index(plan.scheme) | CODE_RATES.index(plan.code_rate) << 2
+        flags |= plan.denoises << 4
+        head = _PLAN.pack(
+            self.cycle & 0xFFFF, self.slot, flags, plan.payload, plan.guard, self.identity
+        )
+        return head + b"".join(map(_pack_feedback, self.feedback))
+
+
+def parse_beacon(data: bytes) -> Beacon | None:
+    """Takes any bytes."""
+    if len(data) != BEACON_SIZE:
+        return None
+    cycle, slot, flags, payload, guard, identity = _PLAN.unpack_from(data)
+    try:
+        plan = Plan(SCHEMES[flags & 3], payload, CODE_RATES[flags >> 2 & 3], guard, flags & 16 > 0)
+    except (IndexError, ValueError):
+        return None
+    a, b = (
+        None if age == _UNHEARD else Feedback(age, lateness / 4, step / 4, control)
+        for age, lateness, step, control in _FEEDBACK.iter_unpack(data[_PLAN.size :])
+    )
+    return Beacon(cycle, slot, identity, plan, (a, b))
+
+
+def _pack_feedback(feedback: Feedback | None) -> bytes:
+    if feedback is None:
+        return _FEEDBACK.pack(_UNHEARD, 0, 0, b"")
+    lateness = max(-32768, min(32767, round(4 * feedback.lateness)))
+    step = max(-128, min(127, round(4 * feedback.power_step_db)))
+    return _FEEDBACK.pack(feedback.age, lateness, step, feedback.control)

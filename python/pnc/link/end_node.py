@@ -1,0 +1,156 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""An end node: it finds the relay's beacons, learns its timing advance, then sends in its slots."""
+
+import math
+
+from .. import _native
+from .beacon import Beacon, parse_beacon
+from .endpoint import Endpoint
+from .schedule import Schedule, Slot
+from .station import Burst, Radio, Station, Stats
+from .tracking import RelayClock, UplinkControl
+from .windows import unwrap
+
+_FOREVER = 1 << 62
+
+
+class _Cell:
+    """All that a node knows of one run of one relay."""
+
+    def __init__(self, layout: _native.layout, beacon: Beacon, report: _native.link_report) -> None:
+        self.identity = beacon.identity
+        self.schedule = Schedule(layout, beacon.plan)
+        self.clock = RelayClock(self.time_of(beacon, beacon.cycle), report.start, report.cfo)
+        self.uplink = UplinkControl()
+        self.planned: float | None = None  # Slots up to this time have been dealt with.
+
+    def time_of(self, beacon: Beacon, cycle: int) -> int:
+        slots = self.schedule.broadcasts
+        return self.schedule.time_of(cycle, slots[beacon.slot % len(slots)])
+
+    def cycle_at(self, tick: float) -> int:
+        return math.floor(self.clock.time_of(tick) / self.schedule.length)
+
+
+class EndNode(Station):
+    def __init__(self, waveform: _native.waveform, node: str, radio: Radio, link: Endpoint) -> None:
+        layout = _native.layout(waveform)
+        self._receiver = _native.node_receiver(layout, node)
+        super().__init__(node, layout, self._receiver, radio)
+        self.link = link
+        self._index = "ab".index(node)
+        self._cell: _Cell | None = None
+        self.counters.update(frames_sent=0, frames_received=0, locks_lost=0)
+
+    def _clock_was_set(self) -> None:
+        self._cell = None
+
+    def _next_window(self, tick: int) -> tuple[int, int]:
+        cell = self._cell
+        if cell and cell.clock.time_of(tick) - cell.clock.last_time > self._patience(cell):
+            self._lose_lock()
+        elif cell:
+            start, stop = cell.schedule.broadcast_window()
+            cycle = cell.cycle_at(tick)
+            while round(cell.clock.tick_of(cycle * cell.schedule.length + stop)) <= tick:
+                cycle += 1
+            base = cycle * cell.schedule.length
+            return round(cell.clock.tick_of(base + start)), round(cell.clock.tick_of(base + stop))
+        return tick, _FOREVER
+
+    def _patience(self, cell: _Cell) -> float:
+        """How long to go without a beacon, or without the relay hearing this node, in samples."""
+        return max(6.5 * cell.schedule.length, 0.2 * self.radio.samp_rate)
+
+    def _lose_lock(self) -> None:
+        self.counters["locks_lost"] += self._cell is not None
+        self._cell = None
+
+    def _read_bursts(self) -> None:
+        for reception in self._receiver.take():
+            report = reception.report
+            if beacon := parse_beacon(reception.control or b""):
+                self._follow(beacon, report)
+                if partner := beacon.feedback[1 - self._index]:
+                    self.link.hear_control(partner.control)
+            if (payload := reception.payload) is not None:
+                self.counters["frames_received"] += 1
+                self.link.hear_frame(payload)
+            self._report(
+                {
+                    "relayed": reception.kind,
+                    "snr_db": report.snr_db,
+                    "cfo_hz": report.cfo * self.radio.samp_rate,
+                    "power_db": report.power_db,
+                }
+            )
+
+    def _follow(self, beacon: Beacon, report: _native.link_report) -> None:
+        cell = self._cell
+        if cell and (cell.identity, cell.schedule.plan) == (beacon.identity, beacon.plan):
+            cycle = unwrap(beacon.cycle, cell.cycle_at(report.start))
+            time = cell.time_of(beacon, cycle)
+            # Before the second beacon the clocks' rates may differ by up to 200 ppm.
+            slack = self._layout.cp_len + 2e-4 * (time - cell.clock.last_time)
+            if time > cell.clock.last_time and abs(cell.clock.tick_of(time) - report.start) < slack:
+                cell.clock.add(time, report.start, report.cfo)
+                if feedback := beacon.feedback[self._index]:
+                    cell.uplink.hear(cycle, feedback)
+                return
+        self._lose_lock()
+        self._cell = _Cell(self._layout, beacon, report)
+
+    def _due_bursts(self, after: int, until: int) -> list[Burst]:
+        cell = self._cell
+        if cell is None or cell.clock.beacons < 2:
+            return []
+        schedule, clock, uplink = cell.schedule, cell.clock, cell.uplink
+        own = next(slot for slot in schedule.uplinks if self.name in slot.senders)
+        # Each new beacon moves the line a little, so the relay's time says which slots are done.
+        first = clock.time_of(after) if cell.planned is None else cell.planned
+        first = max(first, clock.time_of(after) - schedule.length)
+        cell.planned = clock.time_of(until)
+        bursts = []
+        for cycle, slot in schedule.upcoming([own, schedule.ranging], first, cell.planned):
+            if uplink.confirmed_cycle is not None:
+                silence = (cycle - uplink.confirmed_cycle - 2) * schedule.length
+                if silence > self._patience(cell) + 2 * self.radio.lead:
+                    uplink.forget()
+            if uplink.confirmed_cycle is None:
+                wanted = slot is schedule.ranging and cycle % 2 == self._index
+            else:
+                wanted = slot is own
+            tick = clock.tick_of(schedule.time_of(cycle, slot) - uplink.advance)
+            if wanted and self._can_meet(tick):
+                bursts.append(self._burst(cell, slot, tick))
+                uplink.use(cycle)
+        return bursts
+
+    def _burst(self, cell: _Cell, slot: Slot, tick: float) -> Burst:
+        plan = cell.schedule.plan
+        ranging = slot is cell.schedule.ranging
+        control = self.link.control()
+        payload = b"" if ranging else self.link.next_frame(plan.payload)
+        frame = self._transmitter.next_frame(payload, plan.code_rate)
+        if payload:
+            self._receiver.remember(frame)
+            self.counters["frames_sent"] += 1
+        samples = self._transmitter.ma_burst(self.name, frame, control)
+        return self._timed(samples, tick, cell.clock.pace, cell.clock.cfo, cell.uplink.level_db)
+
+    def _state(self) -> Stats:
+        cell = self._cell
+        state: Stats = {"state": "searching"}
+        if cell:
+            state = {
+                "state": "ranging" if cell.uplink.confirmed_cycle is None else "locked",
+                "clock_ppm": (cell.clock.pace - 1) * 1e6,
+                "advance": cell.uplink.advance,
+                "level_db": cell.uplink.level_db,
+            }
+        return state | {
+            "connected": self.link.connected,
+            "backlog": self.link.backlog,
+            "retransmissions": self.link.retransmissions,
+            "restarts": self.link.restarts,
+        }

@@ -1,0 +1,119 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The relay: it sets the time, measures the end nodes, and broadcasts what they sent."""
+
+import random
+from collections import deque
+from dataclasses import dataclass
+
+from .. import _native
+from .beacon import MAX_AGE, Beacon, Feedback
+from .schedule import Plan, Schedule
+from .station import Burst, Radio, Station, Stats
+
+# The stronger node is turned down until it is only this much above the weaker.
+_POWER_MARGIN_DB = 1.5
+
+
+@dataclass(frozen=True)
+class _Heard:
+    cycle: int
+    lateness: float
+    power_db: float
+    control: bytes
+
+
+class Relay(Station):
+    """Cycle n starts at the tick n times its length, so a replay finds the slots again."""
+
+    def __init__(
+        self, waveform: _native.waveform, plan: Plan, mode: str, radio: Radio, rng: random.Random
+    ) -> None:
+        layout = _native.layout(waveform)
+        self._receiver = _native.relay_receiver(layout, mode)
+        super().__init__("relay", layout, self._receiver, radio)
+        self.schedule = Schedule(layout, plan)
+        self._identity = rng.getrandbits(16)
+        self._heard: list[_Heard | None] = [None, None]
+        self._waiting: deque[_native.relayed] = deque()
+        self._open_cycle: int | None = None  # of the last waiting frame, if another may join it
+        # Frames wait for a free slot. Only skipped slots make them pile up.
+        self._most_waiting = len(self.schedule.broadcasts) + 1
+        self.counters.update(frames_a=0, frames_b=0, decoded=0, denoised=0)
+
+    def _clock_was_set(self) -> None:
+        self._identity = (self._identity + 1) & 0xFFFF
+        self._heard = [None, None]
+
+    def _next_window(self, tick: int) -> tuple[int, int]:
+        start, stop = self.schedule.uplink_window()
+        base = ((tick - stop) // self.schedule.length + 1) * self.schedule.length
+        return base + start, base + stop
+
+    def _read_bursts(self) -> None:
+        for reception in self._receiver.take():
+            content = reception.content
+            measured: Stats = {"relayed": content.kind}
+            for index, report in enumerate(reception.reports):
+                if report:
+                    cycle, slot = self.schedule.uplink_at(report.start)
+                    lateness = report.start - self.schedule.time_of(cycle, slot)
+                    control = reception.control[index]
+                    self._heard[index] = _Heard(cycle, lateness, report.power_db, control)
+                    node = "ab"[index]
+                    self.counters[f"frames_{node}"] += content.lengths[index] > 0
+                    measured |= {
+                        f"snr_db_{node}": report.snr_db,
+                        f"cfo_hz_{node}": report.cfo * self.radio.samp_rate,
+                        f"lateness_{node}": lateness,
+                        f"power_db_{node}": report.power_db,
+                    }
+            if all(reception.reports):
+                measured |= {"fade_state": reception.fade_state, "maps": reception.maps}
+            if content.kind != "none":
+                self.counters[content.kind] += 1
+                self._queue(content, cycle, slot is self.schedule.uplinks[-1])
+            self._report(measured)
+
+    def _queue(self, content: _native.relayed, cycle: int, in_last_slot: bool) -> None:
+        if not (self._open_cycle == cycle and self._waiting and self._waiting[-1].merge(content)):
+            self._waiting.append(content)
+        self._open_cycle = (
+            cycle if self.schedule.plan.scheme == "xor" and not in_last_slot else None
+        )
+        while len(self._waiting) > self._most_waiting:
+            self._waiting.popleft()
+
+    def _due_bursts(self, after: int, until: int) -> list[Burst]:
+        bursts = []
+        for cycle, slot in self.schedule.upcoming(self.schedule.broadcasts, after, until):
+            tick = self.schedule.time_of(cycle, slot)
+            if self._can_meet(tick):
+                beacon = Beacon(
+                    cycle,
+                    self.schedule.broadcasts.index(slot),
+                    self._identity,
+                    self.schedule.plan,
+                    (self._feedback(0, cycle), self._feedback(1, cycle)),
+                )
+                samples = self._transmitter.bc_burst(self._next_content(), beacon.pack())
+                bursts.append(self._timed(samples, tick))
+        return bursts
+
+    def _next_content(self) -> _native.relayed:
+        # With three slots, A's frame waits while B's slot of the same cycle is still to come.
+        held = self._open_cycle == (self._now or 0) // self.schedule.length
+        return self._waiting.popleft() if len(self._waiting) > held else _native.relayed()
+
+    def _feedback(self, index: int, cycle: int) -> Feedback | None:
+        heard, other = self._heard[index], self._heard[1 - index]
+        if heard is None or not 0 <= cycle - heard.cycle <= MAX_AGE:
+            return None
+        step = 6.0
+        if other and abs(other.cycle - heard.cycle) <= 2:
+            step = other.power_db + _POWER_MARGIN_DB - heard.power_db
+        return Feedback(cycle - heard.cycle, heard.lateness, step, heard.control)
+
+    def _state(self) -> Stats:
+        now = (self._now or 0) // self.schedule.length
+        nodes = [n for n, heard in zip("ab", self._heard) if heard and now - heard.cycle <= 8]
+        return {"state": "hears " + (" and ".join(nodes) or "nobody")}

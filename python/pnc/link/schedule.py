@@ -1,0 +1,90 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The cycle of slots that the relay sets and its beacons announce. Times are in its samples."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from .. import _native
+
+SCHEMES = ("pnc", "xor", "routing")
+CODE_RATES = ("1/2", "3/4", "none")
+MIN_PAYLOAD, MAX_PAYLOAD = 32, 1500
+GUARD, MAX_GUARD = 300, 4000
+BEACON_SIZE = 42
+# Who sends in each slot that carries data.
+_BROADCASTS = {"pnc": 1, "xor": 1, "routing": 2}
+_UPLINKS = {"pnc": ("ab",), "xor": ("a", "b"), "routing": ("a", "b")}
+
+
+@dataclass(frozen=True)
+class Plan:
+    scheme: str
+    payload: int  # the most bytes in a frame
+    code_rate: str
+    guard: int  # samples after each slot
+    denoises: bool  # whether broadcasts need room for a map signal
+
+    def __post_init__(self) -> None:
+        for name, value, choices in (
+            ("scheme", self.scheme, SCHEMES),
+            ("code_rate", self.code_rate, CODE_RATES),
+        ):
+            if value not in choices:
+                raise ValueError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+        if not MIN_PAYLOAD <= self.payload <= MAX_PAYLOAD:
+            raise ValueError(
+                f"payload must be from {MIN_PAYLOAD} to {MAX_PAYLOAD} bytes, not {self.payload}"
+            )
+        if not 0 <= self.guard <= MAX_GUARD:
+            raise ValueError(f"guard must be from 0 to {MAX_GUARD} samples, not {self.guard}")
+
+
+@dataclass(frozen=True)
+class Slot:
+    senders: str  # "relay", "ab", "a" or "b"
+    start: int  # within the cycle
+    length: int
+
+
+class Schedule:
+    """Broadcast slots, then uplink slots, then a short one in which a node that does not know its
+    timing advance yet can be heard. A has that one in even cycles, and B in odd ones."""
+
+    def __init__(self, layout: _native.layout, plan: Plan) -> None:
+        self.plan = plan
+        self.guard = max(plan.guard, 3 * (layout.fft_len + layout.cp_len))
+        down = layout.longest_bc_length(plan.payload, plan.code_rate, BEACON_SIZE, plan.denoises)
+        up = layout.ma_length(plan.payload, plan.code_rate)
+        self.length = 0
+        self.broadcasts = [self._add("relay", down) for _ in range(_BROADCASTS[plan.scheme])]
+        self.uplinks = [self._add(senders, up) for senders in _UPLINKS[plan.scheme]]
+        self.ranging = self._add("ab", layout.ma_length(0, plan.code_rate) + 2 * self.guard)
+
+    def _add(self, senders: str, length: int) -> Slot:
+        slot = Slot(senders, self.length, length)
+        self.length += length + self.guard
+        return slot
+
+    def upcoming(self, slots: list[Slot], after: float, until: float) -> Iterator[tuple[int, Slot]]:
+        """Each (cycle, slot) that starts in (after, until]."""
+        for cycle in range(int(after // self.length), int(until // self.length) + 1):
+            for slot in slots:
+                if after < self.time_of(cycle, slot) <= until:
+                    yield cycle, slot
+
+    def time_of(self, cycle: int, slot: Slot) -> int:
+        return cycle * self.length + slot.start
+
+    def uplink_at(self, time: float) -> tuple[int, Slot]:
+        """The cycle and the slot that a burst was meant for, given when it reached the relay."""
+        cycle, offset = divmod(time, self.length)
+        slot = min([*self.uplinks, self.ranging], key=lambda each: abs(each.start - offset))
+        return int(cycle), slot
+
+    def uplink_window(self) -> tuple[int, int]:
+        """The part of a cycle in which the relay listens."""
+        return self.uplinks[0].start - self.guard // 2, self.length - self.guard // 4
+
+    def broadcast_window(self) -> tuple[int, int]:
+        """The part in which an end node does. It begins just before the cycle."""
+        return -self.guard // 2, self.uplinks[0].start - self.guard // 2

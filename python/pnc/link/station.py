@@ -1,0 +1,165 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What the relay and the end nodes share: a radio's samples in, timed bursts out."""
+
+import math
+from abc import ABC, abstractmethod
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+from .. import _native
+from ..design.arrays import Points
+
+Stats = dict[str, Any]
+
+_TAIL = 32  # zeros after a burst, for the radio's filters
+_REPORT_S = 0.25
+
+
+@dataclass(frozen=True)
+class Radio:
+    """How a node uses its radio."""
+
+    samp_rate: float = 1e6
+    amplitude: float = 0.15  # the rms of a burst, with full scale at 1
+    lead_ms: float = 40  # how long before its slot a burst is handed over
+    pad_us: float = 20  # silence before a burst, while the amplifier settles
+
+    def __post_init__(self) -> None:
+        limits = {
+            "samp_rate": (1e4, 2e8),
+            "amplitude": (1e-6, 1),
+            "lead_ms": (1, 500),
+            "pad_us": (0, 1000),
+        }
+        for name, (low, high) in limits.items():
+            if not low <= getattr(self, name) <= high:
+                raise ValueError(
+                    f"{name} must be from {low:g} to {high:g}, not {getattr(self, name)}"
+                )
+
+    @property
+    def lead(self) -> int:
+        return round(self.lead_ms * 1e-3 * self.samp_rate)
+
+    @property
+    def pad(self) -> int:
+        """In samples. The interpolator that times a burst rings for a few before it."""
+        return 12 + math.ceil(self.pad_us * 1e-6 * self.samp_rate)
+
+
+@dataclass(frozen=True)
+class Burst:
+    tick: int
+    samples: Points
+
+
+class Station(ABC):
+    """Time is the radio's own count of samples, in ticks."""
+
+    def __init__(
+        self, name: str, layout: _native.layout, receiver: _native.burst_reader, radio: Radio
+    ) -> None:
+        self.name, self.radio = name, radio
+        self.transmit = True
+        self.counters = Counter(
+            dict.fromkeys(("overflows", "underflows", "late_bursts", "skipped_slots"), 0)
+        )
+        self._layout, self._reader = layout, receiver
+        self._transmitter = _native.transmitter(layout)
+        self._drops: Counter[str] = Counter()
+        self._reports: list[Stats] = []
+        self._now: int | None = None
+        self._reported = self._planned = 0  # Slots up to the tick `_planned` have been dealt with.
+
+    def hear(self, tick: int, samples: Points) -> list[Burst]:
+        """Takes the samples from `tick` on, and returns the bursts that are now due."""
+        if self._now is None or tick < self._now:
+            self._reported = self._planned = tick + self.radio.lead // 2
+            self._clock_was_set()
+        elif tick > self._now:
+            self.counters["overflows"] += 1
+        # Decisions fall on fixed ticks, so that they do not depend on how the stream is cut.
+        step, end = max(1, self.radio.lead // 8), tick + len(samples)
+        bursts = []
+        while tick < end:
+            self._now = min(end, (tick // step + 1) * step)
+            self._listen(tick, samples[: self._now - tick])
+            samples, tick = samples[self._now - tick :], self._now
+            if tick % step == 0:
+                bursts += self._plan(tick)
+        return bursts
+
+    def _listen(self, tick: int, samples: Points) -> None:
+        at, now = tick, tick + len(samples)
+        while at < now:
+            start, stop = self._next_window(at)
+            start, stop = max(start, at), min(stop, now)
+            if start < stop:
+                if self._reader.position != start:
+                    self._reader.restart(start)
+                self._reader.push(samples[start - tick : stop - tick])
+                self._drops.update(self._reader.take_drops())
+                self._read_bursts()
+            at = stop
+
+    def _plan(self, now: int) -> list[Burst]:
+        after, self._planned = self._planned, max(self._planned, now + self.radio.lead)
+        # After a long gap, only the slots of the last second are counted as skipped.
+        after = max(after, now - int(self.radio.samp_rate))
+        bursts = self._due_bursts(after, self._planned)
+        if now - self._reported > _REPORT_S * self.radio.samp_rate:
+            self._report({})
+        return bursts
+
+    def take_reports(self) -> list[Stats]:
+        """One for each burst that was received, and one now and then if none is."""
+        reports, self._reports = self._reports, []
+        return reports
+
+    def status(self) -> Stats:
+        return {
+            "node": self.name,
+            "time": (self._now or 0) / self.radio.samp_rate,
+            **self._state(),
+            **self.counters,
+            "crc_failures": self._drops["bad_payload"],
+            "drops": dict(self._drops),
+        }
+
+    def _report(self, measured: Stats) -> None:
+        self._reported = self._now or 0
+        self._reports.append(self.status() | measured)
+
+    def _can_meet(self, tick: float) -> bool:
+        """Whether to send a burst that starts then. It needs a quarter of the lead to get out."""
+        late = tick - self.radio.pad < (self._now or 0) + self.radio.lead // 4
+        self.counters["skipped_slots"] += late and self.transmit
+        return self.transmit and not late
+
+    def _timed(
+        self, burst: Points, tick: float, pace: float = 1, cfo: float = 0, level_db: float = 0
+    ) -> Burst:
+        """Pads a burst to start at a fractional tick, stretched and shifted to suit its receiver."""
+        first = math.floor(tick) - self.radio.pad
+        size = self.radio.pad + math.ceil(len(burst) * pace) + _TAIL
+        gain = self.radio.amplitude * 10 ** (level_db / 20)
+        return Burst(
+            first, _native.resample(burst, size, (first - tick) / pace, 1 / pace, cfo, gain)
+        )
+
+    @abstractmethod
+    def _next_window(self, tick: int) -> tuple[int, int]:
+        """The first stretch of listening that ends after `tick`. Outside them a radio may hear itself."""
+
+    @abstractmethod
+    def _read_bursts(self) -> None: ...
+
+    @abstractmethod
+    def _due_bursts(self, after: int, until: int) -> list[Burst]: ...
+
+    @abstractmethod
+    def _clock_was_set(self) -> None: ...
+
+    @abstractmethod
+    def _state(self) -> Stats: ...

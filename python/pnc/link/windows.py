@@ -1,0 +1,93 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The two windows of selective repeat. Their sequence numbers never wrap; those on the air do."""
+
+from collections import deque
+from dataclasses import dataclass
+
+WINDOW = 32
+MODULUS = 1 << 16
+_FIRST_PATIENCE = 40  # slots, until a round trip has been measured
+
+
+def unwrap(short: int, near: int) -> int:
+    """The number nearest to `near` that is `short` on the air."""
+    return near + (short - near + MODULUS // 2) % MODULUS - MODULUS // 2
+
+
+@dataclass
+class _InFlight:
+    records: bytes
+    sent_at: int
+    repeated: bool = False
+
+
+class SendWindow:
+    """Keeps each frame until it is acknowledged. Time is counted in the node's own slots."""
+
+    def __init__(self, first: int) -> None:
+        self.frames: dict[int, _InFlight] = {}
+        self._next = self._peer_needs = first
+        self._newest_arrival = -1  # when the latest frame that is known to have arrived was sent
+        self._round_trips: deque[int] = deque(maxlen=64)
+
+    def has_room(self) -> bool:
+        return self._next < self._peer_needs + WINDOW
+
+    def add(self, records: bytes, now: int, keep: bool) -> int:
+        self._next += 1
+        if keep:
+            self.frames[self._next - 1] = _InFlight(records, now)
+        else:
+            self._peer_needs = self._next
+        return self._next - 1
+
+    def repeat(self, now: int) -> tuple[int, bytes] | None:
+        """The oldest frame that counts as lost: a later one arrived, or its answer is overdue."""
+        patience = min(self._round_trips) * 5 // 4 + 2 if self._round_trips else _FIRST_PATIENCE
+        for number, frame in self.frames.items():
+            if frame.sent_at < self._newest_arrival or now - frame.sent_at > patience:
+                frame.sent_at, frame.repeated = now, True
+                return number, frame.records
+        return None
+
+    def acknowledge(self, short_needed: int, held: int, now: int) -> None:
+        needed = unwrap(short_needed, self._peer_needs)
+        if not self._peer_needs <= needed <= self._next:
+            return
+        self._peer_needs = needed
+        for number in [n for n in self.frames if n < needed or held >> (n - needed) & 1]:
+            frame = self.frames.pop(number)
+            if not frame.repeated:  # Otherwise it is unknown which copy arrived.
+                self._newest_arrival = max(self._newest_arrival, frame.sent_at)
+                self._round_trips.append(now - frame.sent_at)
+
+
+class ReceiveWindow:
+    """Holds frames until they are taken in order. Not taking them stops the sender."""
+
+    def __init__(self, first: int) -> None:
+        self.needed = first
+        self._frames: dict[int, bytes] = {}
+
+    def held(self) -> int:
+        """Bit n is set if frame `needed + n` is here."""
+        return sum(1 << (number - self.needed) for number in self._frames)
+
+    def add(self, short: int, records: bytes) -> None:
+        number = unwrap(short, self.needed)
+        if 0 <= number - self.needed < WINDOW:
+            self._frames[number] = records
+
+    def give_up_before(self, short: int) -> bool:
+        """Stops waiting for earlier frames. True if any were missed or not yet taken."""
+        number = unwrap(short, self.needed)
+        if number <= self.needed + len(self._frames) and len(self._frames) < WINDOW:
+            return False
+        self.needed = max(number, self.needed)
+        self._frames.clear()
+        return True
+
+    def take(self) -> bytes | None:
+        records = self._frames.pop(self.needed, None)
+        self.needed += records is not None
+        return records

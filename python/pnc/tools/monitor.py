@@ -1,0 +1,70 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A node's live status line and its JSON-lines log."""
+
+import json
+import shutil
+import sys
+import time
+from collections import deque
+from typing import TextIO
+
+from ..link.station import Stats
+
+_FIELDS = (
+    ("snr_db", "SNR {:.1f} dB"),
+    ("snr_db_a", "A {:.1f} dB"),
+    ("snr_db_b", "B {:.1f} dB"),
+    ("cfo_hz", "carrier {:+.0f} Hz"),
+    ("advance", "advance {:.1f}"),
+    ("frames_sent", "sent {}"),
+    ("frames_received", "got {}"),
+    ("decoded", "decoded {}"),
+    ("denoised", "denoised {}"),
+    ("crc_failures", "CRC {}"),
+    ("late_bursts", "late {}"),
+    ("overflows", "overflows {}"),
+)
+
+
+class Monitor:
+    """Takes reports from the node's thread, and writes them from the caller's."""
+
+    def __init__(self, log: TextIO | None) -> None:
+        self._log = log
+        self._reports: deque[Stats] = deque(maxlen=100_000)
+        self._live = sys.stderr.isatty()
+        self._shown_at, self._shown_state = 0.0, ""
+        self.observe = self._reports.append
+
+    def update(self) -> None:
+        report = None
+        while self._reports:
+            report = self._reports.popleft()
+            if self._log:
+                self._log.write(json.dumps(report, default=lambda z: [z.real, z.imag]) + "\n")
+        if report is None:
+            return
+        if self._log:
+            self._log.flush()
+        due = time.monotonic() - self._shown_at > (0.2 if self._live else 5)
+        if due or report["state"] != self._shown_state:
+            self._shown_at, self._shown_state = time.monotonic(), report["state"]
+            self._show(status_line(report))
+
+    def say(self, news: str) -> None:
+        self.clear()
+        print(news, flush=True)
+
+    def clear(self) -> None:
+        if self._live:
+            self._show("")
+
+    def _show(self, line: str) -> None:
+        if self._live:
+            line = "\r\x1b[K" + line[: shutil.get_terminal_size().columns - 1]
+        print(line, end="" if self._live else "\n", file=sys.stderr, flush=True)
+
+
+def status_line(report: Stats) -> str:
+    parts = [layout.format(report[key]) for key, layout in _FIELDS if key in report]
+    return f"{report['node']}: " + ", ".join([report["state"], *parts])
