@@ -11,6 +11,7 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 from .. import _native
+from .failure import Failure
 
 # Each is a module of `commands` with configure(parser) and run(args).
 COMMANDS = {
@@ -20,6 +21,9 @@ COMMANDS = {
     "design": "a codebook for a named set or a file of points",
     "show": "a codebook's properties and picture",
     "paper": "the paper's tables and figures",
+    "air": "the virtual air that virtual radios share",
+    "node": "one node on one radio",
+    "exchange": "swap two files through a simulated relay",
 }
 
 
@@ -58,6 +62,8 @@ def main() -> int:
         return 141
     except KeyboardInterrupt:
         return _fail(chosen, "interrupted", 130)
+    except Failure as error:
+        return _fail(chosen, str(error), 1)
     except OSError as error:
         cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
         return _fail(chosen, cause, 2)

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 import pmt
-from gnuradio import gr
 from PyQt5 import QtCore, QtGui, QtWidgets
 
+from ..blocks.python_block import python_block
 from ..core.codebook import Codebook, load_codebook
 from ..design.files import PathLike
 
@@ -42,7 +42,7 @@ class _Square(QtWidgets.QWidget):
             painter.drawText(box, centred, str(label))
 
 
-class map_view(gr.sync_block):
+class map_view(python_block):
     """Reads the pnc_map tags of the relay's output. Put `widget` in a layout."""
 
     def __init__(self, book: Codebook | PathLike) -> None:

@@ -40,7 +40,7 @@ def configure(parser: ArgumentParser) -> None:
     profiles = values.list_of(values.one_of(waveform_options.PROFILES))
     waveform_options.add_channel_options(parser, profiles)
     waveform_options.add_waveform_options(parser)
-    waveform_options.add_impairment_options(parser)
+    waveform_options.add_impairment_options(parser, "burst")
 
 
 def run(args: Namespace) -> None:

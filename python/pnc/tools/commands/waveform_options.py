@@ -7,6 +7,8 @@ from collections.abc import Callable
 from typing import Any
 
 from ... import _native
+from ...link.schedule import CODE_RATES
+from ..traces import load_trace
 from . import values
 
 RELAY_MODES = ("auto", "denoise", "decode")
@@ -28,7 +30,7 @@ _IMPAIRMENTS = {
 
 def add_waveform_options(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("waveform").add_argument
-    add("--code-rate", choices=("1/2", "3/4", "none"), default="1/2", help="(default: 1/2)")
+    add("--code-rate", choices=CODE_RATES, default="1/2", help="(default: 1/2)")
     add("--fft-len", type=values.whole(1), default=64, metavar="N", help="32 to 1024 (default: 64)")
     add("--cp-len", type=values.whole(1), default=16, metavar="N", help="the prefix (default: 16)")
 
@@ -42,8 +44,35 @@ def add_channel_options(parser: ArgumentParser, profile: Callable[[str], Any]) -
     group.add_argument("--trace", metavar="FILE.npy", help="measured channels instead")
 
 
-def add_impairment_options(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group("impairments, drawn anew for each burst")
+def add_samp_rate_option(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--samp-rate", type=values.real(1e4, 2e8), default=1e6, metavar="HZ", help="(default: 1e6)"
+    )
+
+
+def add_air_options(parser: ArgumentParser, coherence: float) -> None:
+    add = parser.add_argument
+    add("--snr", type=values.decibels, default=25, metavar="DB", help="(default: 25)")
+    add("--seed", type=values.seed, default=0, help="(default: 0)")
+    add_channel_options(parser, values.one_of(PROFILES))
+    add(
+        "--coherence",
+        type=values.real(0, 1e6),
+        default=coherence,
+        metavar="SECONDS",
+        help="between new draws of the echoes; 0 keeps the first (default: %(default)g)",
+    )
+    add_impairment_options(parser, "radio")
+
+
+def channel_model(args: Namespace) -> _native.channel_model:
+    """The one that add_air_options() describes."""
+    trace = load_trace(args.trace) if args.trace else None
+    return _native.channel_model(args.channel, trace=trace, snr_db=args.snr, **impairments(args))
+
+
+def add_impairment_options(parser: ArgumentParser, drawn_for: str) -> None:
+    group = parser.add_argument_group(f"impairments, drawn for each {drawn_for}")
     usual = _native.channel_model()
     for name, (unit, low, high, meaning) in _IMPAIRMENTS.items():
         group.add_argument(

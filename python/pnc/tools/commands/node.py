@@ -1,0 +1,166 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Runs one node on one radio. It transmits only once it is given a frequency."""
+
+import sys
+import time
+from argparse import ArgumentParser, Namespace
+from contextlib import ExitStack, suppress
+
+from gnuradio import blocks, gr
+
+from ... import _native
+from ...blocks.nodes import end_node, relay_node
+from ...link.station import Radio
+from ..failure import Failure
+from ..monitor import Monitor, status_line
+from ..recording import player, read_recording, recorder, recording_paths
+from ..services.files import FileSender
+from ..services.service import Pump, Service
+from ..usrp import Tuning, Usrp
+from . import node_options, values, waveform_options, ways_in
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("node", choices=("a", "b", "relay"))
+    add = parser.add_argument_group("radio").add_argument
+    add("--device", metavar="ARGS", help="UHD's: type=b200, or type=soapy,driver=pnc,serial=a")
+    add("--freq", type=values.real(1, 1e11), metavar="HZ")
+    waveform_options.add_samp_rate_option(parser)
+    add("--tx-gain", type=values.real(-100, 100), default=0, metavar="DB", help="(default: 0)")
+    add("--rx-gain", type=values.real(-100, 100), default=0, metavar="DB", help="(default: 0)")
+    add("--antenna", help="for both directions (default: the radio's own)")
+    add("--rx-antenna", help="another one for receiving")
+    add("--lo-offset", type=values.real(-1e9, 1e9), default=0, metavar="HZ", help="(default: 0)")
+    add("--external-reference", action="store_true", help="use the 10 MHz and PPS inputs")
+    for name, meaning in (
+        ("amplitude", "the rms of a burst, with full scale at 1"),
+        ("lead_ms", "how early a burst is handed to the radio"),
+        ("pad_us", "silence before a burst, while the amplifier settles"),
+    ):
+        option, usual = "--" + name.replace("_", "-"), getattr(Radio, name)
+        add(option, type=float, default=usual, metavar="X", help=f"{meaning} (default: {usual})")
+
+    add = parser.add_argument_group("running").add_argument
+    add("--log", type=values.output_file, metavar="FILE", help="add a line of JSON for each burst")
+    add("--duration", type=values.real(0, 1e9), metavar="SECONDS", help="of the radio's time")
+    add("--record", type=values.output_file, metavar="NAME", help="write what it hears, as SigMF")
+    add(
+        "--replay", metavar="NAME", help="run on a recording, with its settings, instead of a radio"
+    )
+    node_options.add_node_options(parser)
+    ways_in.add_ways_in(parser)
+
+
+def run(args: Namespace) -> None:
+    with ExitStack() as stack:
+        monitor = Monitor(stack.enter_context(open(args.log, "a")) if args.log else None)
+        services = ways_in.open_services(args, stack, monitor.say)
+        graph = gr.top_block()
+        node = _on_recording(args, graph) if args.replay else _on_radio(args, graph)
+        node._block.observers.append(monitor.observe)
+        try:
+            with suppress(KeyboardInterrupt):
+                graph.start()
+                _serve(args, node, services, monitor)
+        finally:
+            graph.stop()
+            graph.wait()
+            monitor.update()
+            monitor.clear()
+        print(status_line(node.stats()))
+        for sender in services:
+            if isinstance(sender, FileSender) and not sender.done:
+                raise Failure(f"stopped before the peer confirmed {sender.path}")
+
+
+def _make_node(
+    args: Namespace, waveform: _native.waveform, samp_rate: float
+) -> end_node | relay_node:
+    radio = {"amplitude": args.amplitude, "lead_ms": args.lead_ms, "pad_us": args.pad_us}
+    if args.node == "relay":
+        return relay_node(waveform, samp_rate, **node_options.relay_options(args), **radio)
+    retransmit = not args.no_retransmit
+    return end_node(waveform, args.node, samp_rate, retransmit=retransmit, pull=True, **radio)
+
+
+def _on_radio(args: Namespace, graph: gr.top_block) -> end_node | relay_node:
+    if args.freq is None:
+        raise ValueError("--freq is required: nothing transmits without a frequency")
+    if args.device is None:
+        raise ValueError("--device is required: the radio is never searched for")
+    for path in recording_paths(args.record) if args.record else ():
+        if path.exists():
+            raise ValueError(f"{path} exists already, and is never overwritten")
+    waveform = node_options.waveform(args)
+    Radio(args.samp_rate, args.amplitude, args.lead_ms, args.pad_us)  # Refuses bad ones early.
+    usrp = Usrp(Tuning(**{name: getattr(args, name) for name in Tuning.__annotations__}))
+    node = _make_node(args, waveform, usrp.samp_rate)
+    usrp.connect(graph, node)
+    if args.record:
+        settings = vars(args) | {
+            "maps": node_options.codebook(args).maps,
+            "max_bc_size": args.max_bc_size or 0,
+            "fingerprint": _native.layout(waveform).fingerprint,
+        }
+        graph.connect(usrp.source, recorder(args.record, usrp.samp_rate, args.freq, settings))
+    return node
+
+
+def _on_recording(args: Namespace, graph: gr.top_block) -> end_node | relay_node:
+    if args.device or args.record:
+        raise ValueError("--replay goes with neither --device nor --record")
+    recording = read_recording(args.replay)
+    settings = dict(recording.settings)
+    if settings["node"] != args.node:
+        raise ValueError(f"{args.replay} was recorded by node {settings['node']}, not {args.node}")
+    # The codebook's file may lie elsewhere here, and another mode may be worth a try.
+    for name in ("constellation", "relay"):
+        if any(word.partition("=")[0] == f"--{name}" for word in sys.argv):
+            del settings[name]
+    vars(args).update(settings)
+    waveform = node_options.waveform(args)
+    if _native.layout(waveform).fingerprint != settings["fingerprint"]:
+        raise ValueError(
+            f"{args.replay} was recorded with another codebook than {args.constellation}"
+        )
+    if args.node == "relay" and (args.relay == "decode") != (
+        recording.settings["relay"] == "decode"
+    ):
+        raise ValueError(
+            "--relay decode has shorter slots, so a replay cannot change to or from it"
+        )
+    node = _make_node(args, waveform, recording.samp_rate)
+    graph.connect(player(recording), node, blocks.null_sink(gr.sizeof_gr_complex))
+    return node
+
+
+def _serve(
+    args: Namespace, node: end_node | relay_node, services: list[Service], monitor: Monitor
+) -> None:
+    """Runs until the job is done or the node stops."""
+    block = node._block
+    pump = Pump(node, services, monitor.say) if isinstance(node, end_node) else None
+    sender = next((each for each in services if isinstance(each, FileSender)), None)
+    samples = args.duration * block.station.radio.samp_rate if args.duration is not None else None
+    position, moved_at = None, time.monotonic()
+    while not block.stopped and (samples is None or block.samples_heard < samples):
+        time.sleep(0.005)
+        monitor.update()
+        if pump:
+            pump.run()
+        if sender and sender.refusal:
+            raise Failure(f"the peer refused {sender.path}: {sender.refusal}")
+        if sender and sender.done:
+            monitor.say(f"sent {sender.path} ({sender.size:,} bytes)")
+            if len(services) == 1:
+                return
+            sender = None
+        elif sender and sender.position != position:
+            position, moved_at = sender.position, time.monotonic()
+        elif sender and time.monotonic() - moved_at > args.timeout:
+            raise Failure(
+                f"gave up on {sender.path} after {args.timeout:g} s without progress; this node "
+                f"is {node.stats()['state']}. Does the peer run, with --receive?"
+            )
+    if block.failure:
+        raise Failure(block.failure)

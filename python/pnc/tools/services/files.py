@@ -1,0 +1,172 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Sends and receives files. A message is a step, the transfer's number, and the step's data."""
+
+import hashlib
+import os
+import re
+import shutil
+import struct
+import tempfile
+from collections import deque
+from collections.abc import Callable
+from itertools import count
+from pathlib import Path
+
+from .service import Kind, Service
+
+CHUNK = 4096
+_HEAD = struct.Struct(">cI")
+_SIZE = struct.Struct(">Q")
+_OFFER, _DATA, _END = b"O", b"D", b"E"  # size and name; the next bytes; the SHA-256 of them all
+_STORED, _REFUSED = b"S", b"R"  # nothing; the reason
+
+
+class FileSender(Service):
+    """Sends one file, and starts it again if the peer restarts before confirming it."""
+
+    sends, takes = Kind.FILE, Kind.FILE_VERDICT
+
+    def __init__(self, path: Path) -> None:
+        if path.exists() and not path.is_file():
+            raise ValueError(f"{path}: not a regular file")
+        self.path = path
+        self._file = path.open("rb")
+        self.size = os.fstat(self._file.fileno()).st_size
+        self.done = False
+        self.refusal: str | None = None
+        self._transfer = 0
+        self.link_restarted()
+
+    @property
+    def position(self) -> int:
+        """How much has been handed to the link."""
+        return self._file.tell()
+
+    def link_restarted(self) -> None:
+        self._transfer += 1
+        self._hash = hashlib.sha256()
+        self._file.seek(0)
+        self._step: bytes | None = None if self.done else _OFFER
+
+    def next_message(self) -> bytes | None:
+        if self._step is None:
+            return None
+        step = self._step
+        if step == _OFFER:
+            self._step, data = _DATA, _SIZE.pack(self.size) + os.fsencode(self.path.name)
+        elif data := self._file.read(min(CHUNK, self.size - self._file.tell())):
+            self._hash.update(data)
+        else:
+            self._step, step, data = None, _END, self._hash.digest()
+        return _HEAD.pack(step, self._transfer) + data
+
+    def deliver(self, message: bytes) -> None:
+        head, reason = message[: _HEAD.size], message[_HEAD.size :]
+        if head == _HEAD.pack(_REFUSED, self._transfer):
+            self.refusal = _printable(reason.decode(errors="replace"))
+        if self.refusal is not None or head == _HEAD.pack(_STORED, self._transfer):
+            self.done, self._step = True, None
+
+    def close(self) -> None:
+        self._file.close()
+
+
+class _Incoming:
+    """A file under a temporary name, which goes away unless it is kept."""
+
+    def __init__(self, folder: Path, transfer: int, offer: bytes) -> None:
+        self.transfer = transfer
+        (self.size,) = _SIZE.unpack_from(offer)
+        self.name = safe_name(offer[_SIZE.size :])
+        if self.size > shutil.disk_usage(folder).free:
+            raise OSError(f"there is no room for {self.size:,} bytes")
+        self.file = tempfile.NamedTemporaryFile(dir=folder, prefix=".gr_pnc-", suffix=".part")  # noqa: SIM115
+        self.hash = hashlib.sha256()
+
+    def add(self, data: bytes) -> None:
+        if self.file.tell() + len(data) > self.size:
+            raise OSError("it is longer than announced")
+        self.file.write(data)
+        self.hash.update(data)
+
+    def keep(self, digest: bytes) -> Path:
+        """Gives it the first free name. A file that is there already, byte for byte, will do."""
+        if self.file.tell() != self.size or self.hash.digest() != digest:
+            raise OSError("its length or its hash does not match")
+        self.file.flush()
+        os.fsync(self.file.fileno())
+        mask = os.umask(0o22)
+        os.umask(mask)
+        os.fchmod(self.file.fileno(), 0o666 & ~mask)
+        draft = Path(self.file.name)
+        for number in count():
+            target = draft.with_name(f"{self.name}.{number}" if number else self.name)
+            try:
+                os.link(draft, target)  # Unlike a rename, it never replaces anything.
+                break
+            except FileExistsError:
+                if target.is_file() and not target.is_symlink() and _digest(target) == digest:
+                    break
+        return target
+
+
+class FileReceiver(Service):
+    sends, takes = Kind.FILE_VERDICT, Kind.FILE
+
+    def __init__(self, folder: Path, say: Callable[[str], None]) -> None:
+        folder.mkdir(parents=True, exist_ok=True)
+        self._folder, self._say = folder, say
+        self._incoming: _Incoming | None = None
+        self._verdicts: deque[bytes] = deque(maxlen=16)
+        self.bytes_received = 0
+        self.last_stored: Path | None = None
+
+    def next_message(self) -> bytes | None:
+        return self._verdicts.popleft() if self._verdicts else None
+
+    def deliver(self, message: bytes) -> None:
+        if len(message) < _HEAD.size:
+            return
+        (step, transfer), data = _HEAD.unpack_from(message), message[_HEAD.size :]
+        incoming = (
+            self._incoming if self._incoming and self._incoming.transfer == transfer else None
+        )
+        try:
+            if step == _OFFER and len(data) >= _SIZE.size:
+                self.close()
+                self._incoming = _Incoming(self._folder, transfer, data)
+            elif step == _DATA and incoming:
+                incoming.add(data)
+                self.bytes_received += len(data)
+            elif step == _END and incoming:
+                self.last_stored = incoming.keep(data)
+                self.close()
+                self._say(f"received {self.last_stored} ({incoming.size:,} bytes)")
+                self._verdicts.append(_HEAD.pack(_STORED, transfer))
+        except OSError as error:
+            self.close()
+            self._say(f"refused a file: {error}")
+            self._verdicts.append(_HEAD.pack(_REFUSED, transfer) + str(error).encode()[:200])
+
+    def close(self) -> None:
+        incoming, self._incoming = self._incoming, None
+        if incoming:
+            incoming.file.close()
+
+    link_restarted = close
+
+
+def safe_name(raw: bytes) -> str:
+    """A name that stays in its folder, prints safely, and leaves room for a number."""
+    name = os.fsdecode(re.split(rb"[/\\]", raw)[-1][-250:])
+    name = re.sub(r"[\x00-\x1f\x7f-\x9f]", "_", name)
+    return name if name.strip(".") else "unnamed"
+
+
+def _printable(text: str) -> str:
+    return "".join(each if each.isprintable() else "?" for each in text)
+
+
+def _digest(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").digest()

@@ -1,0 +1,128 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A display of the nodes' statistics."""
+
+from collections import defaultdict, deque
+from typing import Any
+
+import numpy as np
+import pmt
+from PyQt5 import QtCore, QtWidgets
+
+# isort: split
+import pyqtgraph  # after PyQt5, so that it picks the Qt that GNU Radio uses
+
+from ..blocks.python_block import python_block
+from ..link.station import Stats
+
+_NODES = {"a": "A", "relay": "Relay", "b": "B"}
+_COLOURS = {"a": "#0072B2", "b": "#D55E00"}
+_SOLID, _DASHED = QtCore.Qt.PenStyle.SolidLine, QtCore.Qt.PenStyle.DashLine
+# Each row has a layout for an end node and one for the relay.
+_ROWS = {
+    "State": ("{state}", "{state}"),
+    "SNR (dB)": ("{snr_db:.1f}", "A {snr_db_a:.1f}, B {snr_db_b:.1f}"),
+    "Carrier offset (Hz)": ("{cfo_hz:+.0f}", "A {cfo_hz_a:+.0f}, B {cfo_hz_b:+.0f}"),
+    "Timing advance (samples)": ("{advance:.1f}", ""),
+    "Level (dB)": ("{level_db:.1f}", ""),
+    "Frames": (
+        "{frames_sent} sent, {frames_received} received",
+        "{decoded} decoded, {denoised} denoised",
+    ),
+    "Maps in the last burst": ("", "{map_count}"),
+    "Retransmissions": ("{retransmissions}", ""),
+    "CRC failures": ("{crc_failures}",) * 2,
+    "Late bursts, overflows": ("{late_bursts}, {overflows}",) * 2,
+}
+
+
+class _Board(QtWidgets.QWidget):
+    def __init__(self, history: int) -> None:
+        super().__init__()
+        self.reports: deque[Stats] = deque(maxlen=1000)  # filled by the block's thread
+        self.latest: dict[str, Stats] = defaultdict(dict)
+        self._series: dict[tuple[str, str], deque[Any]] = defaultdict(lambda: deque(maxlen=history))
+        self._curves: dict[tuple[str, str], Any] = {}
+
+        self._table = table = QtWidgets.QTableWidget(len(_ROWS), len(_NODES))
+        table.setHorizontalHeaderLabels(_NODES.values())
+        table.setVerticalHeaderLabels(_ROWS)
+        table.setEditTriggers(QtWidgets.QAbstractItemView.EditTrigger.NoEditTriggers)
+        table.horizontalHeader().setSectionResizeMode(QtWidgets.QHeaderView.ResizeMode.Stretch)
+        table.verticalHeader().setDefaultSectionSize(24)
+        table.setFixedHeight(table.verticalHeader().length() + 32)
+        grid = QtWidgets.QGridLayout(self)
+        grid.addWidget(table, 0, 0, 1, 3)
+        for column, plot in enumerate(self._plots()):
+            grid.addWidget(plot, 1, column)
+        self._timer = QtCore.QTimer(self)
+        self._timer.timeout.connect(self._refresh)
+        self._timer.start(250)
+
+    def _plots(self) -> tuple[Any, ...]:
+        snr = _plot("SNR (dB)", "recent bursts")
+        timing = _plot("Lateness at the relay (samples)", "recent bursts")
+        fade = _plot("Fade state h_B/h_A", "real part")
+        for node, colour in _COLOURS.items():
+            for plot, key, name, style in (
+                (snr, ("relay", f"snr_db_{node}"), f"{node.upper()} up", _SOLID),
+                (snr, (node, "snr_db"), f"{node.upper()} down", _DASHED),
+                (timing, ("relay", f"lateness_{node}"), node.upper(), _SOLID),
+            ):
+                self._curves[key] = plot.plot(pen={"color": colour, "style": style}, name=name)
+        snr.setYRange(0, 45)
+        timing.setYRange(-8, 8)
+        fade.setAspectLocked()
+        fade.setRange(xRange=(-3, 3), yRange=(-3, 3))
+        self._fades = fade.plot(
+            pen=None, symbol="o", symbolSize=4, symbolPen=None, symbolBrush="#009E73"
+        )
+        return snr, timing, fade
+
+    def _refresh(self) -> None:
+        while self.reports:
+            report = self.reports.popleft()
+            node = report["node"]
+            self.latest[node] |= report | {"map_count": len(report.get("maps") or ())}
+            for key in [*self._curves, ("relay", "fade_state")]:
+                if key[0] == node and key[1] in report:
+                    self._series[key].append(report[key[1]])
+        for row, layouts in enumerate(_ROWS.values()):
+            for column, node in enumerate(_NODES):
+                try:
+                    text = layouts[node == "relay"].format(**self.latest[node])
+                except KeyError:  # not measured yet
+                    text = ""
+                self._table.setItem(row, column, QtWidgets.QTableWidgetItem(text))
+        for key, curve in self._curves.items():
+            curve.setData(list(self._series[key]))
+        fades = np.array(self._series["relay", "fade_state"], dtype=complex)
+        self._fades.setData(fades.real, fades.imag)
+
+
+def _plot(title: str, x_label: str) -> Any:
+    plot = pyqtgraph.PlotWidget(background="w")
+    plot.setTitle(title, color="k")
+    plot.setLabel("bottom", x_label)
+    for side in ("left", "bottom"):
+        plot.getAxis(side).setTextPen("k")
+    plot.showGrid(x=True, y=True, alpha=0.2)
+    plot.addLegend(offset=(5, 5), labelTextColor="k", colCount=2)
+    plot.setMinimumSize(220, 240)
+    return plot
+
+
+class dashboard(python_block):
+    """Takes the "stats" of any of the three nodes. Put `widget` in a layout."""
+
+    def __init__(self, history: int = 200) -> None:
+        if history < 2:
+            raise ValueError(f"history must be at least 2, not {history}")
+        super().__init__("pnc_dashboard", None, None)
+        self.widget = _Board(history)
+        self.handle("stats", self._take)
+
+    def _take(self, message: Any) -> None:
+        report = pmt.to_python(message)
+        if not isinstance(report, dict) or report.get("node") not in _NODES:
+            raise ValueError("it is not a node's statistics")
+        self.widget.reports.append(report)
