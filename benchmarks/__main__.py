@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Runs the benchmarks that are named, or all of them."""
+"""Runs the benchmarks that are named, or the usual ones."""
 
 import argparse
 import os
@@ -10,13 +10,14 @@ from pathlib import Path
 from gnuradio import gr
 from gnuradio.pnc import _native
 
-BENCHMARKS = ("relay", "waveform")
+USUAL = ("relay", "waveform", "testbed")
+BENCHMARKS = (*USUAL, "goodput")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(BENCHMARKS))
-    names = parser.parse_args().names or BENCHMARKS
+    names = parser.parse_args().names or USUAL
     for name in set(names) - set(BENCHMARKS):
         parser.error(f"there is no benchmark '{name}'")
     lines = Path("/proc/cpuinfo").read_text().splitlines()

@@ -14,7 +14,7 @@ def compile_grc(path, folder):
     return Path(folder, Path(path).stem + ".py")
 
 
-def drive_qt(script, body):
+def drive_qt(script, body, arguments="", **variables):
     """Starts a generated Qt flowgraph under Xvfb and runs `body` with `graph` and `wait_for`."""
     driver = script.with_name("driver.py")
     driver.write_text(
@@ -31,7 +31,7 @@ def wait_for(condition):
         time.sleep(0.01)
 
 app = Qt.QApplication([])
-graph = {script.stem}()
+graph = {script.stem}({arguments})
 graph.start()
 graph.show()
 try:
@@ -42,5 +42,5 @@ finally:
     graph.wait()
 """
     )
-    environment = os.environ | {"HOME": str(script.parent)}
+    environment = os.environ | {"HOME": str(script.parent)} | variables
     return command("xvfb-run", "-a", sys.executable, driver, env=environment, timeout=200)

@@ -3,10 +3,12 @@ import re
 import subprocess
 import sys
 
+import pytest
 import yaml
 from flowgraphs import compile_grc, drive_qt
 from processes import background, wait_until
 from support import ROOT, command, gr_pnc
+from testbed import Lab, air_name
 
 EXAMPLES = ROOT / "examples"
 
@@ -56,7 +58,46 @@ def test_fade_explorer_follows_its_sliders(tmp_path):
     )
 
 
+def test_virtual_testbed(tmp_path):
+    drive_qt(
+        compile_grc(EXAMPLES / "virtual_testbed.grc", tmp_path),
+        """
+    shown = graph.dashboard.widget.latest
+    wait_for(lambda: all(shown[node].get("frames_received", 0) > 10 for node in "ab"))
+    assert shown["relay"]["state"] == "hears a and b" and "fade_state" in shown["relay"]
+""",
+        "speed=0.5",
+        PNC_AIR=air_name(),
+    )
+
+
+@pytest.mark.parametrize("name, node", [("usrp_end_node", "b"), ("usrp_relay", "relay")])
+def test_the_usrp_examples_run_unchanged(tmp_path, name, node):
+    script = compile_grc(EXAMPLES / f"{name}.grc", tmp_path)
+    side, counter = ("", "frames_b") if node == "relay" else ("node='b'", "frames_received")
+    with Lab(tmp_path, speed=0.5) as lab:
+        for other in {"a", "b", "relay"} - {node}:
+            lab.start(other)
+        drive_qt(
+            script,
+            f"""
+    assert not graph.node_block._block.station.transmit
+    graph.set_freq(2.45e9)
+    wait_for(lambda: graph.dashboard.widget.latest["{node}"].get("{counter}", 0) > 10)
+""",
+            f"device='{lab.device(node)}', {side}",
+        )
+        assert lab.last("a", "frames_received") > 0
+
+
+def test_every_example_is_run_here():
+    source = (ROOT / "tests" / "test_examples.py").read_text()
+    assert all(path.stem in source for path in EXAMPLES.glob("*.grc"))
+
+
 def test_demo_shows_the_adaptive_map_ahead():
-    rates = [float(rate) for rate in re.findall(r"at A (\S+)", gr_pnc("demo").stdout)]
+    out = gr_pnc("demo").stdout
+    assert "hashes match" in out
+    rates = [float(rate) for rate in re.findall(r"at A (\S+)", out)]
     assert rates[0] > 0.1 > 0.001 > rates[1]
     assert rates[2] > 2 * rates[3]

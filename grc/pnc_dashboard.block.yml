@@ -1,0 +1,40 @@
+id: pnc_dashboard
+label: PNC Dashboard
+category: '[PNC]/Qt'
+flags: [python, need_qt_gui]
+
+parameters:
+- id: history
+  label: History (bursts)
+  dtype: int
+  default: '200'
+  hide: part
+- id: gui_hint
+  label: GUI Hint
+  dtype: gui_hint
+  hide: part
+
+inputs:
+- id: stats
+  domain: message
+
+asserts:
+- ${ 2 <= history <= 100000 }
+
+templates:
+  imports: from gnuradio.pnc import widgets
+  make: |-
+    widgets.dashboard(${history})
+    self._${id}_win = self.${id}.widget
+    ${ gui_hint() % ('self._%s_win' % id) }
+
+documentation: |-
+  Shows the state and the counters of nodes, their SNR, and the relay's fade state and timing.
+
+  Input:
+      The stats ports of any of the three nodes.
+
+  Parameters:
+      History: the number of recent bursts in the plots.
+
+file_format: 1

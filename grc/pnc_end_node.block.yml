@@ -1,0 +1,112 @@
+id: pnc_end_node
+label: PNC End Node
+category: '[PNC]/Nodes'
+flags: [python]
+
+parameters:
+- id: waveform
+  label: Waveform
+  dtype: raw
+  default: "'s4'"
+  options: ["'bpsk'", "'s4'", "'qpsk'", "'4pam'", "'s8'", "'8psk'", "'8cross'", "'16qam'"]
+  option_labels: [BPSK, S4, QPSK, 4-PAM, S8, 8-PSK, 8-cross, 16-QAM]
+- id: node
+  label: Node
+  dtype: string
+  default: a
+  options: [a, b]
+  option_labels: [A, B]
+- id: samp_rate
+  label: Sample rate
+  dtype: real
+  default: 'samp_rate'
+- id: transmit
+  label: Transmit
+  dtype: bool
+  default: 'False'
+- id: retransmit
+  label: Retransmit
+  dtype: bool
+  default: 'True'
+  hide: part
+- id: amplitude
+  label: Amplitude
+  dtype: real
+  default: '0.15'
+  category: Radio
+  hide: part
+- id: lead_ms
+  label: Lead (ms)
+  dtype: real
+  default: '40'
+  category: Radio
+  hide: part
+- id: pad_us
+  label: Front pad (us)
+  dtype: real
+  default: '20'
+  category: Radio
+  hide: part
+
+inputs:
+- label: rx
+  domain: stream
+  dtype: complex
+- id: in
+  domain: message
+  optional: true
+- id: async_msgs
+  domain: message
+  optional: true
+
+outputs:
+- label: tx
+  domain: stream
+  dtype: complex
+- id: out
+  domain: message
+  optional: true
+- id: stats
+  domain: message
+  optional: true
+
+asserts:
+- ${ isinstance(waveform, str) and waveform != '' or hasattr(waveform, 'squares') or hasattr(waveform, 'fft_len') }
+- ${ 1e4 <= samp_rate <= 2e8 }
+- ${ 0 < amplitude <= 1 }
+- ${ 1 <= lead_ms <= 500 }
+- ${ 0 <= pad_us <= 1000 }
+- ${ node in ('a', 'b') }
+
+templates:
+  imports: from gnuradio import pnc
+  make: |-
+    pnc.end_node(${waveform}, ${node}, ${samp_rate}, retransmit=${retransmit},
+        amplitude=${amplitude}, lead_ms=${lead_ms}, pad_us=${pad_us}, transmit=${transmit})
+  callbacks:
+  - set_transmit(${transmit})
+
+documentation: |-
+  A whole end node. It finds the relay's beacons, keeps its slots, and delivers PDUs in order and once only. The link is neither encrypted nor authenticated.
+
+  Inputs:
+      rx: straight from a UHD source, with its rx_time tags.
+      async_msgs: from the UHD sink, to count late bursts.
+      in: PDUs of 1 to 65,535 bytes. Beyond 256 kB waiting, they are counted and dropped; "backlog" in the statistics says how much waits.
+
+  Outputs:
+      tx: timed bursts. Connect it straight to a UHD sink whose TSB tag name is "packet_len".
+      stats: a dictionary for each burst, with the state, SNR, offsets and counters.
+      out: the partner's PDUs.
+
+  Parameters:
+      Waveform: a codebook, for the default OFDM sizes, or the id of a PNC Waveform. All nodes need the same.
+      Node: which end this is.
+      Sample rate: the radio's actual rate, the same on all nodes.
+      Transmit: while it is off, the node only listens. Turn it on once the radio has a frequency that you may use.
+      Retransmit: if off, lost frames stay lost.
+      Amplitude: the rms of a burst, with full scale at 1.
+      Lead: how long before its slot a burst is handed to the radio. Raise it if bursts are late.
+      Front pad: silence before each burst, while the amplifier settles.
+
+file_format: 1

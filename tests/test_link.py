@@ -1,0 +1,117 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The link's state machines, driven through a channel that does its worst."""
+
+import random
+from collections import deque
+
+import pytest
+from gnuradio.pnc.link.endpoint import Endpoint
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+
+def message(sender, life, number):
+    head = f"{sender} {life} {number} ".encode()
+    return head + random.Random(head).randbytes(random.Random(number).choice([0, 3, 40, 200]))
+
+
+class Pair:
+    def __init__(self, seed, first, delay, retransmit=True):
+        self.rng, self.first, self.retransmit = random.Random(seed), first, retransmit
+        self.ends = [self.new_end(), self.new_end()]
+        self.lives, self.offered = [0, 0], [0, 0]
+        self.got = [[], []]  # (life, number) of what each end sent and the other received
+        self.paths = [deque([[]] * delay), deque([[]] * delay)]
+        self.past = [deque(maxlen=200), deque(maxlen=200)]
+
+    def new_end(self):
+        return Endpoint(random.Random(self.rng.random()), self.retransmit, self.first)
+
+    def restart(self, side):
+        self.ends[side] = self.new_end()
+        self.lives[side] += 1
+
+    def offer(self, side):
+        self.offered[side] += self.ends[side].offer(
+            message(side, self.lives[side], self.offered[side])
+        )
+
+    def slot(self, loss=0.0, duplication=0.0, reading=1.0):
+        for side, end in enumerate(self.ends):
+            parts = [("hear_control", end.control()), ("hear_frame", end.next_frame(64))]
+            self.past[side] += parts
+            parts = [part for part in parts if self.rng.random() >= loss]
+            if self.rng.random() < duplication:  # an old copy, out of order
+                parts.append(self.rng.choice(self.past[side]))
+            self.paths[side].append(parts)
+            peer = self.ends[1 - side]
+            for method, data in self.paths[side].popleft():
+                getattr(peer, method)(data)
+            while self.rng.random() < reading and (pdu := peer.take()):
+                sender, life, number = map(int, pdu.split(b" ")[:3])
+                assert pdu == message(side, life, number) and sender == side
+                self.got[side].append((life, number))
+
+    def settle(self):
+        for _ in range(20_000):
+            for _ in range(3 * len(self.paths[0]) + 3):
+                self.slot()
+            if all(end.idle and end.connected for end in self.ends):
+                return
+        pytest.fail("the link never came to rest")
+
+
+@settings(max_examples=150, derandomize=True, database=None, deadline=None)
+@given(
+    seed=st.integers(0, 1 << 30),
+    first=st.sampled_from([0, 65_500]),  # The second wraps around within the run.
+    delay=st.integers(0, 12),
+    loss=st.floats(0, 0.7),
+    duplication=st.floats(0, 0.5),
+    load=st.tuples(st.floats(0, 1), st.floats(0, 1)),
+    reading=st.floats(0.05, 1),
+    restarts=st.just({}) | st.dictionaries(st.integers(0, 399), st.integers(0, 1), max_size=5),
+    retransmit=st.sampled_from([True, True, True, False]),
+)
+def test_nothing_wrong_repeated_or_out_of_order_is_delivered(
+    seed, first, delay, loss, duplication, load, reading, restarts, retransmit
+):
+    pair = Pair(seed, first, delay, retransmit)
+    for slot in range(400):
+        if slot in restarts:
+            pair.restart(restarts[slot])
+        for side in (0, 1):
+            if pair.rng.random() < load[side]:
+                pair.offer(side)
+        pair.slot(loss, duplication, reading)
+    pair.settle()
+    for side in (0, 1):
+        pair.offer(side)
+    pair.settle()
+
+    for side in (0, 1):
+        assert pair.got[side] == sorted(set(pair.got[side]))
+        assert pair.got[side][-1] == (pair.lives[side], pair.offered[side] - 1)
+        if retransmit and not restarts:
+            assert len(pair.got[side]) == pair.offered[side]
+
+
+def test_only_lost_frames_are_repeated():
+    pair = Pair(1, 0, delay=3)
+    for _ in range(300):
+        pair.offer(0)
+    pair.settle()
+    assert pair.ends[0].retransmissions == 0
+
+
+def test_acknowledgements_arrive_without_any_frame():
+    a, b = Endpoint(random.Random(1)), Endpoint(random.Random(2))
+    a.offer(b"there")
+    b.offer(b"never arrives")
+    for _ in range(4):
+        b.hear_control(a.control())
+        b.hear_frame(a.next_frame(64))
+        b.next_frame(64)
+        a.hear_control(b.control())
+    assert a.idle and not b.idle
+    assert b.take() == b"there"

@@ -1,0 +1,151 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+import os
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+from processes import background, wait_until
+from support import gr_pnc, refusal
+from testbed import Lab, air_name
+
+# PNC_TESTBED_FRAMES=10000 makes this the full-length run.
+FRAMES = int(os.environ.get("PNC_TESTBED_FRAMES", 500))
+
+
+@pytest.fixture
+def lab(tmp_path):
+    with Lab(tmp_path) as lab:
+        yield lab
+
+
+def longest_pause(reports):
+    """Seconds of the radio's time between frames."""
+    times = [
+        b["time"]
+        for a, b in zip(reports, reports[1:])
+        if b["frames_received"] > a["frames_received"]
+    ]
+    return np.diff(times).max()
+
+
+@pytest.mark.parametrize("order", ["a b relay", "relay b a"])
+def test_three_processes_lock_and_keep_their_slots(lab, order):
+    for node in order.split():
+        lab.start(node, "--payload 100")
+        wait_until(lambda node=node: lab.last(node, "time"))
+    lab.wait_for_frames(FRAMES if order[0] == "a" else 100)
+    for process in lab.processes.values():
+        process.send_signal(signal.SIGINT)
+    assert [process.wait(20) for process in lab.processes.values()] == [0, 0, 0]
+
+    pairs = [each for each in lab.log("relay") if "fade_state" in each]
+    gaps = np.abs([each["lateness_a"] - each["lateness_b"] for each in pairs])
+    assert np.mean(gaps <= 2) >= 0.99
+    for node, advance in (("a", 50), ("b", 115.5)):
+        heard = [each for each in lab.log(node) if "snr_db" in each]
+        locked = next(each for each in heard if each["state"] == "locked")
+        assert locked["time"] - heard[0]["time"] < 1
+        assert heard[-1]["advance"] == pytest.approx(advance, abs=0.5)
+        assert heard[-1]["retransmissions"] <= 0.01 * heard[-1]["frames_sent"]
+        assert heard[-1]["crc_failures"] <= 0.01 * heard[-1]["frames_received"]
+    assert lab.last("a", "clock_ppm") == pytest.approx(40, abs=1)
+
+
+def test_traffic_resumes_after_faults(lab):
+    for node in ("a", "b", "relay"):
+        lab.start(node)
+    lab.wait_for_frames(10)
+    lab.processes["b"].send_signal(signal.SIGSTOP)  # The air waits for it.
+    time.sleep(0.8)
+    lab.processes["b"].send_signal(signal.SIGCONT)
+    for node in ("a", "relay"):
+        for fault, counter in (("overflow", "overflows"), ("late", "late_bursts")):
+            before = lab.last(node, counter)
+            gr_pnc(f"air --name {lab.air.name} --inject {fault}:{node}")
+            wait_until(lambda n=node, c=counter, b=before: lab.last(n, c) > b)
+    lab.wait_for_frames(5)
+    assert max(longest_pause(lab.log(node)) for node in "ab") < 1
+
+    lab.air.inject_fade(2)
+    wait_until(lambda: lab.last("a", "state") == "searching")
+    sent = lab.last("a", "frames_sent")
+    silent_until = lab.air.time + 0.5
+    wait_until(lambda: lab.air.time > silent_until)
+    assert lab.last("a", "frames_sent") == sent
+    lab.wait_for_frames(5)
+    assert 2 <= max(longest_pause(lab.log(node)) for node in "ab") < 3
+
+
+@pytest.mark.parametrize("node", ["relay", "a"])
+def test_traffic_resumes_after_a_restart(lab, node):
+    for each in ("a", "b", "relay"):
+        lab.start(each)
+    lab.wait_for_frames(5)
+    lab.processes[node].kill()
+    lab.processes[node].wait()
+    lab.start(node)
+    wait_until(lambda: lab.last(node, "time"))
+    lab.wait_for_frames(10)
+    log = lab.log(node)
+    counter = "frames_b" if node == "relay" else "frames_sent"
+    assert next(each for each in log if each[counter])["time"] - log[0]["time"] < 1
+    assert lab.last("b", "restarts") == (node == "a")
+
+
+def test_a_recording_replays_to_the_same_bursts(lab, tmp_path):
+    lab.start("a")
+    lab.start("b")
+    relay = lab.start("relay", "--record heard --payload 200 --code-rate 3/4")
+    lab.wait_for_frames(10)
+    lab.air.inject_overflow("relay")
+    lab.wait_for_frames(20)
+    relay.send_signal(signal.SIGINT)
+    assert relay.wait(20) == 0
+    gr_pnc("node relay --replay heard.sigmf-meta --log replay.log", cwd=tmp_path)
+    live, replayed = (
+        [(x["time"], x["frames_a"], x["overflows"]) for x in lab.log(n) if "relayed" in x]
+        for n in ("relay", "replay")
+    )
+    shared = min(len(live), len(replayed))
+    assert shared > 30 and live[shared - 1][2] >= 1
+    assert [x[1:] for x in live[:shared]] == [x[1:] for x in replayed[:shared]]
+    assert "never overwritten" in refusal(
+        "node relay --freq 1e9 --record heard --device", lab.device("relay"), cwd=tmp_path
+    )
+    assert "another codebook" in refusal(
+        "node relay --replay heard --constellation s8", cwd=tmp_path
+    )
+
+
+def test_a_shared_reference_removes_the_offsets(lab):
+    for node in ("a", "relay"):
+        lab.start(node, "--external-reference")
+    wait_until(lambda: lab.last("a", "state") == "locked")
+    assert abs([each for each in lab.log("a") if "cfo_hz" in each][-1]["cfo_hz"]) < 100
+
+
+def test_the_air_leaves_nothing_behind():
+    name = air_name()
+    with background("gr_pnc", "air", "--name", name, stdout=subprocess.PIPE) as process:
+        assert "serial=a" in process.stdout.readline()
+        assert "running already" in refusal(f"air --name {name}")
+        assert len(list(Path("/dev/shm").glob(f"*{name}"))) == 1
+        process.send_signal(signal.SIGINT)
+        assert process.wait(20) == 0
+    assert not list(Path("/dev/shm").glob(f"*{name}"))
+    assert "not running" in refusal(f"air --name {name} --inject fade:1")
+
+
+def test_refusals(lab):
+    device = lab.device("a")
+    assert "--freq" in refusal("node a --device", device)
+    assert "--device" in refusal("node a --freq 1e9")
+    assert "no timestamps" in refusal("node a --freq 1e9 --device", device + ",timestamps=0")
+    assert "sample rate" in refusal("node a --freq 1e9 --samp-rate 2e6 --device", device)
+    assert "serial=a, b or relay" in refusal("node a --freq 1e9 --device", lab.device("c"))
+    lab.start("a")
+    wait_until(lambda: lab.last("a", "time"))
+    assert "in use" in refusal("node a --freq 1e9 --device", device)
