@@ -14,13 +14,15 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 add_compile_options(-Wall -Wextra $<$<BOOL:${PNC_WERROR}>:-Werror>)
 
-include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
+include(cmake/Layout.cmake)
 
 add_subdirectory(lib)
 add_subdirectory(python/pnc)
 
 include(cmake/BuildTree.cmake)
+include(cmake/Install.cmake)
+include(cmake/Package.cmake)
 
 enable_testing()
 add_subdirectory(tests/fuzz)

@@ -28,7 +28,8 @@ def keeps_up(samp_rate: float) -> bool:
         processes = [
             subprocess.Popen(
                 f"gr_pnc node {node} --device type=soapy,driver=pnc,serial={node},air={air.name} "
-                f"--freq 2.45e9 --samp-rate {samp_rate} --duration {SECONDS + 3} --log {log}".split(),
+                f"--freq 2.45e9 --samp-rate {samp_rate} --duration {SECONDS + 3} --log".split()
+                + [str(log)],
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
             )

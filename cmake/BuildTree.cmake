@@ -2,7 +2,8 @@
 # Makes the build folder usable without installing: source environment.sh from it.
 
 file(GLOB entries CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/python/pnc
-     ${PROJECT_SOURCE_DIR}/python/pnc/*.py ${PROJECT_SOURCE_DIR}/python/pnc/*/__init__.py)
+     ${PROJECT_SOURCE_DIR}/python/pnc/*.py ${PROJECT_SOURCE_DIR}/python/pnc/*.pyi
+     ${PROJECT_SOURCE_DIR}/python/pnc/*/__init__.py)
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/python/gnuradio/pnc ${PROJECT_BINARY_DIR}/bin)
 foreach(entry ${entries})
     string(REGEX REPLACE "/.*" "" entry ${entry})
@@ -10,10 +11,11 @@ foreach(entry ${entries})
          ${PROJECT_BINARY_DIR}/python/gnuradio/pnc/${entry} SYMBOLIC)
 endforeach()
 
-set(executable OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
+
 foreach(name python python3)
     file(WRITE ${PROJECT_BINARY_DIR}/bin/${name} "#!/bin/sh\nexec \"${PNC_PYTHON}\" \"$@\"\n")
     file(CHMOD ${PROJECT_BINARY_DIR}/bin/${name} PERMISSIONS ${executable})
 endforeach()
-configure_file(apps/gr_pnc.in bin/gr_pnc @ONLY FILE_PERMISSIONS ${executable})
+pnc_configure_tree(bin/gr_pnc python/gnuradio/pnc/build.json ../python ${PROJECT_SOURCE_DIR}/grc
+                   ${PROJECT_BINARY_DIR}/soapy)
 configure_file(cmake/environment.sh.in environment.sh @ONLY)

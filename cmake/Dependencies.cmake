@@ -1,31 +1,20 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 # Finds GNU Radio, and the Python and pybind11 that it was built with.
 
-function(pnc_can_import_gnuradio result candidate)
-    execute_process(COMMAND ${candidate} -I -c "from gnuradio import gr"
-                    RESULT_VARIABLE isolated OUTPUT_QUIET ERROR_QUIET)
-    if(NOT isolated EQUAL 0)
-        # A GNU Radio in its own prefix is found through PYTHONPATH, which -I hides.
-        execute_process(COMMAND ${candidate} -c "from gnuradio import gr"
-                        RESULT_VARIABLE plain OUTPUT_QUIET ERROR_QUIET)
-        if(NOT plain EQUAL 0)
-            set(${result} FALSE PARENT_SCOPE)
-        endif()
-    endif()
-endfunction()
-
-# The first python3 on PATH often belongs to pyenv, conda or a virtual environment.
 find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fft filter analog fec digital)
-set(PNC_PYTHON "" CACHE FILEPATH "The Python that can import gnuradio")
-if(NOT PNC_PYTHON)
-    set(usable TRUE)
-    pnc_can_import_gnuradio(usable ${PYTHON_EXECUTABLE})
-    if(NOT usable)
-        message(FATAL_ERROR "${PYTHON_EXECUTABLE}, which GNU Radio was built for, cannot import "
-                            "gnuradio. Name one that can with -DPNC_PYTHON=...")
-    endif()
-    set(PNC_PYTHON ${PYTHON_EXECUTABLE} CACHE FILEPATH "The Python that can import gnuradio" FORCE)
+
+# GNU Radio names its own Python. The first on PATH often belongs to pyenv, conda or a venv.
+set(PNC_PYTHON ${PYTHON_EXECUTABLE} CACHE FILEPATH "The Python that can import gnuradio")
+# -s leaves out the user's own packages, among which may be another NumPy.
+execute_process(COMMAND ${PNC_PYTHON} -s -c
+                "import numpy; from gnuradio import gr; print(gr.version(), numpy.__version__, sep=';')"
+                OUTPUT_VARIABLE versions OUTPUT_STRIP_TRAILING_WHITESPACE
+                ERROR_VARIABLE complaint RESULT_VARIABLE failed)
+if(failed)
+    message(FATAL_ERROR "${PNC_PYTHON} cannot import gnuradio. Name a Python that can with "
+                        "-DPNC_PYTHON=...\n${complaint}")
 endif()
+list(POP_FRONT versions gnuradio_version numpy_version)
 set(Python_EXECUTABLE ${PNC_PYTHON})
 set(PYTHON_EXECUTABLE ${PNC_PYTHON})
 

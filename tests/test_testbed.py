@@ -3,6 +3,7 @@ import os
 import signal
 import subprocess
 import time
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -23,11 +24,7 @@ def lab(tmp_path):
 
 def longest_pause(reports):
     """Seconds of the radio's time between frames."""
-    times = [
-        b["time"]
-        for a, b in zip(reports, reports[1:])
-        if b["frames_received"] > a["frames_received"]
-    ]
+    times = [b["time"] for a, b in pairwise(reports) if b["frames_received"] > a["frames_received"]]
     return np.diff(times).max()
 
 

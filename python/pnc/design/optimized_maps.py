@@ -71,7 +71,7 @@ def optimized_map_set(
 
     costs = errors(chosen, grid.ravel())
     cells = _cells_of(states, radius)
-    tables = {}
+    tables: dict[int, Ints] = {}
     for size in np.unique(sizes[chosen]).tolist():
         allowed = np.flatnonzero(sizes[chosen] <= size)
         table = _tabulate(costs[allowed], removes[chosen][allowed], cells)

@@ -24,6 +24,9 @@ _NOBODY = bytes(3)
 
 
 class Endpoint:
+    connected: bool
+    _peer: bytes
+
     def __init__(self, rng: random.Random, retransmit: bool = True, first_number: int = 0) -> None:
         self._rng, self._retransmit, self._first = rng, retransmit, first_number
         self._packer = Packer()
@@ -116,8 +119,7 @@ class Endpoint:
         old = self._identity
         while self._identity in (old, _NOBODY):
             self._identity = self._rng.randbytes(3)
-        self._peer: bytes = _NOBODY
-        self.connected: bool = False
+        self._peer, self.connected = _NOBODY, False
         self._sending: SendWindow = SendWindow(self._first)
         self._receiving: ReceiveWindow = ReceiveWindow(self._first)
         self._unpacker: Unpacker = Unpacker()

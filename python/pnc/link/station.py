@@ -140,7 +140,7 @@ class Station(ABC):
     def _timed(
         self, burst: Points, tick: float, pace: float = 1, cfo: float = 0, level_db: float = 0
     ) -> Burst:
-        """Pads a burst to start at a fractional tick, stretched and shifted to suit its receiver."""
+        """Pads a burst to start at a fractional tick, stretched and shifted for its receiver."""
         first = math.floor(tick) - self.radio.pad
         size = self.radio.pad + math.ceil(len(burst) * pace) + _TAIL
         gain = self.radio.amplitude * 10 ** (level_db / 20)
@@ -150,7 +150,7 @@ class Station(ABC):
 
     @abstractmethod
     def _next_window(self, tick: int) -> tuple[int, int]:
-        """The first stretch of listening that ends after `tick`. Outside them a radio may hear itself."""
+        """The first stretch of listening that ends after `tick`. Elsewhere a radio hears itself."""
 
     @abstractmethod
     def _read_bursts(self) -> None: ...

@@ -24,6 +24,7 @@ COMMANDS = {
     "air": "the virtual air that virtual radios share",
     "node": "one node on one radio",
     "exchange": "swap two files through a simulated relay",
+    "doctor": "say what is wrong with an installation",
 }
 
 

@@ -135,7 +135,7 @@ def read_recording(path: PathLike) -> Recording:
 
 def _typed(fields: dict[str, Any], key: str, kind: type) -> Any:
     value = fields[key]
-    if type(value) is not kind or (kind is int and not 0 <= value < 1 << 62):
+    if type(value) is not kind or (isinstance(value, int) and not 0 <= value < 1 << 62):
         raise ValueError(f"'{key}' cannot be {value!r:.40}")
     return value
 

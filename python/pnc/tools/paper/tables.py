@@ -85,7 +85,7 @@ def write_summary(folder: Path, curves: Curves) -> str:
 def _gain(curves: Curves, ahead: str, behind: str, k: int, ser: float) -> tuple[float, float]:
     pair = (curves[ahead, k], curves[behind, k])
     widths = [snr_at(each, ser, "ser_high") - snr_at(each, ser, "ser_low") for each in pair]
-    return snr_at(pair[1], ser) - snr_at(pair[0], ser), float(np.hypot(*widths)) / 2
+    return snr_at(pair[1], ser) - snr_at(pair[0], ser), float(np.linalg.norm(widths)) / 2
 
 
 def _table(header: list[str], *rows: list[str]) -> str:
