@@ -25,24 +25,28 @@ def keeps_up(samp_rate: float) -> bool:
         pnc.VirtualAir(None, samp_rate, name=f"bench-{os.getpid()}", real_time=True) as air,
     ):
         logs = {node: Path(folder, node) for node in ("relay", "a", "b")}
+        command = (
+            "gr_pnc node {node} --device type=soapy,driver=pnc,serial={node},air={air} "
+            "--log {node} "
+            f"--freq 2.45e9 --samp-rate {samp_rate} --duration {SECONDS + 2}"
+        )
+        quiet = subprocess.DEVNULL
         processes = [
             subprocess.Popen(
-                f"gr_pnc node {node} --device type=soapy,driver=pnc,serial={node},air={air.name} "
-                f"--freq 2.45e9 --samp-rate {samp_rate} --duration {SECONDS + 3} --log".split()
-                + [str(log)],
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
+                command.format(node=node, air=air.name).split(),
+                cwd=folder,
+                stdout=quiet,
+                stderr=quiet,
             )
-            for node, log in logs.items()
+            for node in logs
         ]
-        if any([process.wait() for process in processes]):  # noqa: C419 (all must be waited for)
-            return False
-        return all(_steady(log, node) for node, log in logs.items())
+        statuses = [process.wait() for process in processes]
+        return not any(statuses) and all(_steady(log, node) for node, log in logs.items())
 
 
 def _steady(log: Path, node: str) -> bool:
     reports = [json.loads(line) for line in log.read_text().splitlines()]
-    span = [each for each in reports if 2 <= each["time"] - reports[0]["time"] <= 2 + SECONDS - 1]
+    span = [each for each in reports if 2 <= each["time"] - reports[0]["time"] <= SECONDS + 1]
 
     def grew(*keys: str) -> int:
         return sum(span[-1][key] - span[0][key] for key in keys) if span else 0

@@ -28,7 +28,7 @@ COMMANDS = {
 }
 
 
-class _Parser(argparse.ArgumentParser):
+class Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         # An abbreviation that works today would break when a flag is added.
         super().__init__(allow_abbrev=False, **options)
@@ -43,7 +43,7 @@ def main() -> int:
         signal.signal(number, signal.default_int_handler)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # for names that the locale cannot show
-    parser = _Parser(prog="gr_pnc", description="Physical-layer network coding for GNU Radio.")
+    parser = Parser(prog="gr_pnc", description="Physical-layer network coding for GNU Radio.")
     parser.add_argument("--version", action="version", version=f"gr-pnc {_native.version}")
     subparsers = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
     chosen = "".join(sys.argv[1:2])
