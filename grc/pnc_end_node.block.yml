@@ -69,6 +69,9 @@ outputs:
 - id: stats
   domain: message
   optional: true
+- id: ready
+  domain: message
+  optional: true
 
 asserts:
 - ${ isinstance(waveform, str) and waveform != '' or hasattr(waveform, 'squares') or hasattr(waveform, 'fft_len') }
@@ -92,12 +95,13 @@ documentation: |-
   Inputs:
       rx: straight from a UHD source, with its rx_time tags.
       async_msgs: from the UHD sink, to count late bursts.
-      in: PDUs of 1 to 65,535 bytes. Beyond 256 kB waiting, they are counted and dropped; "backlog" in the statistics says how much waits.
+      in: PDUs of 1 to 65,535 bytes. Beyond 256 kB waiting, they are counted and dropped.
 
   Outputs:
       tx: timed bursts. Connect it straight to a UHD sink whose TSB tag name is "packet_len".
       stats: a dictionary for each burst, with the state, SNR, offsets and counters.
       out: the partner's PDUs.
+      ready: while little waits, the number of further bytes that are welcome.
 
   Parameters:
       Waveform: a codebook, for the default OFDM sizes, or the id of a PNC Waveform. All nodes need the same.

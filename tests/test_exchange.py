@@ -79,7 +79,7 @@ def ends(tmp_path):
     [
         (b"../../evil", "evil"),
         (b"/etc/evil", "evil"),
-        (b"..\\evil", "evil"),
+        (b"..\\evil", "..\\evil"),
         (b"..", "unnamed"),
         (b"", "unnamed"),
         (b"a\0b\x1b", "a_b_"),
@@ -108,6 +108,18 @@ def test_a_file_gets_its_name_only_when_whole_and_takes_a_free_one(tmp_path, end
     assert sender.done and sender.refusal is None
     assert sorted(os.listdir(tmp_path / "in")) == ["data", "data.1"]
     assert (tmp_path / "in/data").read_text() == "precious"
+
+
+def test_a_verdict_on_an_earlier_file_is_ignored(tmp_path, ends):
+    _, receiver, messages = ends
+    for message in messages:
+        receiver.deliver(message)
+    (tmp_path / "data").write_bytes(bytes(256 * 40))  # the same name and size
+    later = FileSender(tmp_path / "data")
+    list(iter(later.next_message, None))
+    later.deliver(receiver.next_message())
+    later.close()
+    assert not later.done
 
 
 @pytest.mark.parametrize("fault, cause", [("flip", "hash"), ("huge", "no room")])

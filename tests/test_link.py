@@ -104,6 +104,14 @@ def test_only_lost_frames_are_repeated():
     assert pair.ends[0].retransmissions == 0
 
 
+def test_a_long_round_trip_is_learned():
+    pair = Pair(1, 0, delay=25)
+    for _ in range(1000):
+        pair.offer(0)
+    pair.settle()
+    assert pair.ends[0].retransmissions < 0.1 * pair.ends[0].acknowledged
+
+
 def test_acknowledgements_arrive_without_any_frame():
     a, b = Endpoint(random.Random(1)), Endpoint(random.Random(2))
     a.offer(b"there")

@@ -51,19 +51,30 @@ def test_pdus_and_statistics_leave_by_their_ports():
 
 def test_a_slow_reader_pushes_back_on_the_sender():
     steps, a, b, _ = world(node={"pull": True})
-    accepted = 0
+    accepted, ready = 0, blocks.message_debug()
+    steps.graph.msg_connect(a, "ready", ready, "store")
     with steps:
         for _ in range(4):
             while a.send(accepted.to_bytes(1000, "big"), timeout=0):
                 accepted += 1
             advance(steps, 1)
         assert a.stats()["frames_sent"] == 32
-        assert accepted < 320
+        assert accepted < 320 and ready.num_messages() == 0
         received = []
         while len(received) < 100 and steps.air.time < 12:
             steps.step()
             received += iter(lambda: b.receive(0), None)
     assert [int.from_bytes(each, "big") for each in received[:100]] == list(range(100))
+
+
+def test_an_idle_node_says_that_it_is_ready_and_a_stopped_one_does_not_block():
+    steps, a, _, _ = world(node={"pull": True})
+    ready = blocks.message_debug()
+    steps.graph.msg_connect(a, "ready", ready, "store")
+    with steps:
+        advance(steps, 0.5)
+    assert pmt.to_long(ready.get_message(0)) == 32768
+    assert a.receive() is None
 
 
 def test_the_stronger_node_is_turned_down():

@@ -142,6 +142,7 @@ def test_refusals(lab):
     assert "--device" in refusal("node a --freq 1e9")
     assert "no timestamps" in refusal("node a --freq 1e9 --device", device + ",timestamps=0")
     assert "sample rate" in refusal("node a --freq 1e9 --samp-rate 2e6 --device", device)
+    assert "not 90" in refusal("node a --freq 1e9 --tx-gain 90 --device", device)
     assert "serial=a, b or relay" in refusal("node a --freq 1e9 --device", lab.device("c"))
     lab.start("a")
     wait_until(lambda: lab.last("a", "time"))

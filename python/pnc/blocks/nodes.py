@@ -2,7 +2,9 @@
 """An end node and the relay, each as one block between a UHD source and a UHD sink."""
 
 import random
-from typing import Any
+import time
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import numpy as np
 import pmt
@@ -12,13 +14,16 @@ from .. import _native
 from ..core.codebook import Codebook
 from ..design.files import PathLike
 from ..link.end_node import EndNode
-from ..link.endpoint import Endpoint
+from ..link.endpoint import QUEUE_BYTES, Endpoint
 from ..link.relay import Relay
 from ..link.schedule import GUARD, Plan
 from ..link.station import Radio, Station, Stats
 from .station_block import station_block
 
 WaveformLike = _native.waveform | Codebook | PathLike
+_Result = TypeVar("_Result")
+# An eighth of the queue, which leaves room for the answers that are still on their way.
+_READY_BYTES = QUEUE_BYTES // 8
 
 
 class _node(gr.hier_block2):
@@ -92,7 +97,8 @@ class relay_node(_node):
 
 class end_node(_node):
     """Node "a" or "b". PDUs of 1 to 65,535 bytes go in at the port "in", and the partner's come
-    out at "out", in order and once only.
+    out at "out", in order and once only. While little waits, the port "ready" keeps saying how many
+    more bytes are welcome; a source that answers it never overflows the queue.
 
     Args:
         retransmit: if off, lost frames stay lost.
@@ -122,23 +128,40 @@ class end_node(_node):
         super().__init__("pnc_end_node", station, transmit)
         block = self._block
         block.handle("in", self._take_pdu)
-        block.message_port_register_out(pmt.intern("out"))
+        block.observers.append(self._offer_room)
         if not pull:
             block.after_work = self._publish_pdus
         self.message_port_register_hier_in("in")
-        self.message_port_register_hier_out("out")
         self.msg_connect(self, "in", block, "in")
-        self.msg_connect(block, "out", self, "out")
+        for port in ("out", "ready"):
+            block.message_port_register_out(pmt.intern(port))
+            self.message_port_register_hier_out(port)
+            self.msg_connect(block, port, self, port)
 
     def send(self, pdu: bytes, timeout: float | None = None) -> bool:
-        """Queues a PDU, and waits while the queue is full. False if the time ran out."""
-        with self._block.changed:
-            return self._block.changed.wait_for(lambda: self._link.offer(bytes(pdu)), timeout)
+        """Queues a PDU, and waits while the queue is full. False on a time-out or a stop."""
+        data = bytes(memoryview(pdu))
+        return self._wait_for(lambda: self._link.offer(data), timeout)
 
     def receive(self, timeout: float | None = None) -> bytes | None:
-        """The partner's next PDU, for a node made with pull=True. None if the time ran out."""
-        with self._block.changed:
-            return self._block.changed.wait_for(self._link.take, timeout)
+        """The partner's next PDU, given pull=True. None on a time-out or a stop."""
+        return self._wait_for(self._link.take, timeout)
+
+    def _wait_for(self, attempt: Callable[[], _Result], timeout: float | None) -> _Result:
+        block = self._block
+        with block.changed:
+            deadline = None if timeout is None else time.monotonic() + timeout
+            while not (result := attempt()) and not block.stopped:
+                left = None if deadline is None else deadline - time.monotonic()
+                if left is not None and left <= 0:
+                    break
+                block.changed.wait(left)
+            return result
+
+    def _offer_room(self, report: Stats) -> None:
+        if report["backlog"] < _READY_BYTES:
+            room = pmt.from_long(_READY_BYTES - report["backlog"])
+            self._block.message_port_pub(pmt.intern("ready"), room)
 
     def _take_pdu(self, message: Any) -> None:
         if not pmt.is_pair(message) or not pmt.is_u8vector(pmt.cdr(message)):

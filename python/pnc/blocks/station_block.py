@@ -72,8 +72,14 @@ class station_block(python_block):
         self.heard_until = tick + len(samples)
         self.samples_heard += len(samples)
 
+    def start(self) -> bool:
+        self.stopped = False
+        return True
+
     def stop(self) -> bool:
-        self.stopped = True
+        with self.changed:
+            self.stopped = True
+            self.changed.notify_all()
         return True
 
     def _publish(self, report: Stats) -> None:

@@ -5,12 +5,19 @@ import csv
 import re
 import unicodedata
 
-_REAL_NAMES = {"re", "real", "i", "x", "inphase"}
-_IMAGINARY_NAMES = {"im", "imag", "imaginary", "q", "y", "quadrature"}
+# In order of preference: beside "re", an "i" is an index.
+_REAL_NAMES = ("re", "real", "inphase", "x", "i")
+_IMAGINARY_NAMES = ("im", "imag", "imaginary", "quadrature", "y", "q")
+_OTHER_NAMES = re.compile(
+    r"(r|radius|mag|magnitude|abs|amplitude|angle|phase|phi|theta|arg|deg|n|idx|index|label|symbol"
+    r"|bits)(?![a-z])"
+)
 _MAX_LINE = 2000
 # A spreadsheet's #DIV/0! or #N/A is a bad value, not a comment.
 _COMMENT = re.compile(r"(#(?![A-Z/0]+[!?]|N/A)|^\s*%|^sep=|^```).*")
 _HAS_NUMBER = re.compile(r"""(^|[\s;,|"'(])[-+]?\.?\d""")
+
+_TWO_PARTS = re.compile(r"\s*[-+]?\d+(,\d+)?\s*[-+]\s*(\d+(,\d+)?)?[ij]\s*")
 
 _Row = tuple[int, list[str]]  # a line's number and its cells
 
@@ -72,7 +79,7 @@ def _choose_delimiter(lines: list[str]) -> str:
     # like "1,5+2i" unless they look like a column of indices.
     firsts = [line.split(",")[0].strip() for line in data]
     indexed = any(firsts == [str(i + one) for i in range(len(data))] for one in (0, 1))
-    if not indexed and all(re.search(r"[ij]\s*$", x) and parse_number(x) is not None for x in data):
+    if not indexed and all(_TWO_PARTS.fullmatch(line) for line in data):
         return " "
     spaced = all(re.search(r"\d +[-+]?\d", x) and not re.search(",[-+ ]", x) for x in data)
     return "," if any("," in line for line in data) and not spaced else " "
@@ -89,17 +96,15 @@ def _split(line: str, delimiter: str) -> list[str]:
 def _is_data(cells: list[str]) -> bool:
     """Whether a row is a point, or a mistyped one that must not pass for a title."""
     filled = [cell for cell in cells if cell]
-    numeric = [
-        parse_number(x) is not None or re.fullmatch(r"[-+(#][^ ]*|[\d.]+", x) for x in filled
-    ]
+    numeric = [parse_number(x) is not None or re.fullmatch(r"[-+(#.\d][^ ]*", x) for x in filled]
     return not _named_columns(cells) and 2 * sum(map(bool, numeric)) >= len(filled)
 
 
 def _named_columns(header: list[str]) -> list[int]:
     names = [re.sub(r"\(.*|part$|[^a-z]", "", cell.lower()) for cell in header]
-    real = [i for i, name in enumerate(names) if name in _REAL_NAMES]
-    imaginary = [i for i, name in enumerate(names) if name in _IMAGINARY_NAMES]
-    return [real[-1], imaginary[-1]] if real and imaginary else []
+    real = [names.index(name) for name in _REAL_NAMES if name in names]
+    imaginary = [names.index(name) for name in _IMAGINARY_NAMES if name in names]
+    return [real[0], imaginary[0]] if real and imaginary else []
 
 
 def _pick(cells: list[str], header: list[str]) -> list[str]:
@@ -110,7 +115,7 @@ def _pick(cells: list[str], header: list[str]) -> list[str]:
 
 def _refuse_other_coordinates(header: _Row) -> None:
     for cell in header[1] if len(header[1]) == 2 else []:
-        if re.match(r"(angle|phase|theta|arg|deg|index|label|symbol|bits)\b", cell.lower()):
+        if _OTHER_NAMES.match(cell.lower()):
             raise ValueError(f"line {header[0]}: expected the columns re and im, not '{cell}'")
 
 

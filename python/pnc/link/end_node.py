@@ -99,6 +99,7 @@ class EndNode(Station):
                 return
         self._lose_lock()
         self._cell = _Cell(self._layout, beacon, report)
+        self._check_lead(self._cell.schedule.length)
 
     def _due_bursts(self, after: int, until: int) -> list[Burst]:
         cell = self._cell
@@ -151,6 +152,7 @@ class EndNode(Station):
         return state | {
             "connected": self.link.connected,
             "backlog": self.link.backlog,
+            "frames_acknowledged": self.link.acknowledged,
             "retransmissions": self.link.retransmissions,
             "restarts": self.link.restarts,
         }

@@ -33,7 +33,7 @@ class Endpoint:
         self._arrived: deque[bytes] = deque()
         self._identity = _NOBODY
         self._slot = self._capacity = 0
-        self.restarts = self.retransmissions = 0
+        self.restarts = self.retransmissions = self.acknowledged = 0
         self._new_session()
 
     @property
@@ -79,7 +79,7 @@ class Endpoint:
             if self.connected and sender != self._peer and echo in (_NOBODY, self._identity):
                 self._restart()
             if self._is_peer(sender, echo):
-                self._sending.acknowledge(needed, held, self._slot)
+                self.acknowledged += self._sending.acknowledge(needed, held, self._slot)
 
     def hear_frame(self, frame: bytes) -> None:
         if len(frame) < _FRAME.size:

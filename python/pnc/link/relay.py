@@ -32,6 +32,7 @@ class Relay(Station):
         self._receiver = _native.relay_receiver(layout, mode)
         super().__init__("relay", layout, self._receiver, radio)
         self.schedule = Schedule(layout, plan)
+        self._check_lead(self.schedule.length)
         self._identity = rng.getrandbits(16)
         self._heard: list[_Heard | None] = [None, None]
         self._waiting: deque[_native.relayed] = deque()

@@ -14,6 +14,8 @@ Stats = dict[str, Any]
 
 _TAIL = 32  # zeros after a burst, for the radio's filters
 _REPORT_S = 0.25
+# A node remembers 256 of its bursts, and an answer takes its own lead and the relay's.
+_MAX_LEAD_CYCLES = 100
 
 
 @dataclass(frozen=True)
@@ -130,6 +132,13 @@ class Station(ABC):
     def _report(self, measured: Stats) -> None:
         self._reported = self._now or 0
         self._reports.append(self.status() | measured)
+
+    def _check_lead(self, cycle: int) -> None:
+        if self.radio.lead > _MAX_LEAD_CYCLES * cycle:
+            most = _MAX_LEAD_CYCLES * cycle / self.radio.samp_rate * 1e3
+            raise ValueError(
+                f"lead_ms must be at most {most:.0f} for such short slots, not {self.radio.lead_ms:g}"
+            )
 
     def _can_meet(self, tick: float) -> bool:
         """Whether to send a burst that starts then. It needs a quarter of the lead to get out."""

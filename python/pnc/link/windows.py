@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 WINDOW = 32
 MODULUS = 1 << 16
-_FIRST_PATIENCE = 40  # slots, until a round trip has been measured
+_FIRST_PATIENCE = 16  # slots, until a round trip has been measured
 
 
 def unwrap(short: int, near: int) -> int:
@@ -17,8 +17,8 @@ def unwrap(short: int, near: int) -> int:
 @dataclass
 class _InFlight:
     records: bytes
+    first_sent_at: int
     sent_at: int
-    repeated: bool = False
 
 
 class SendWindow:
@@ -36,7 +36,7 @@ class SendWindow:
     def add(self, records: bytes, now: int, keep: bool) -> int:
         self._next += 1
         if keep:
-            self.frames[self._next - 1] = _InFlight(records, now)
+            self.frames[self._next - 1] = _InFlight(records, now, now)
         else:
             self._peer_needs = self._next
         return self._next - 1
@@ -46,20 +46,23 @@ class SendWindow:
         patience = min(self._round_trips) * 5 // 4 + 2 if self._round_trips else _FIRST_PATIENCE
         for number, frame in self.frames.items():
             if frame.sent_at < self._newest_arrival or now - frame.sent_at > patience:
-                frame.sent_at, frame.repeated = now, True
+                frame.sent_at = now
                 return number, frame.records
         return None
 
-    def acknowledge(self, short_needed: int, held: int, now: int) -> None:
+    def acknowledge(self, short_needed: int, held: int, now: int) -> int:
+        """Returns how many frames that settles."""
         needed = unwrap(short_needed, self._peer_needs)
         if not self._peer_needs <= needed <= self._next:
-            return
+            return 0
         self._peer_needs = needed
-        for number in [n for n in self.frames if n < needed or held >> (n - needed) & 1]:
-            frame = self.frames.pop(number)
-            if not frame.repeated:  # Otherwise it is unknown which copy arrived.
-                self._newest_arrival = max(self._newest_arrival, frame.sent_at)
-                self._round_trips.append(now - frame.sent_at)
+        settled = [n for n in self.frames if n < needed or held >> (n - needed) & 1]
+        for number in settled:
+            # It is unknown which copy arrived. Taking the first errs on the side of waiting.
+            sent_at = self.frames.pop(number).first_sent_at
+            self._newest_arrival = max(self._newest_arrival, sent_at)
+            self._round_trips.append(now - sent_at)
+        return len(settled)
 
 
 class ReceiveWindow:

@@ -2,6 +2,7 @@
 """Swaps two files through the node blocks on a simulated air."""
 
 import filecmp
+import os
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from pathlib import Path
@@ -11,7 +12,7 @@ from .. import _native
 from ..blocks.nodes import end_node, relay_node
 from .failure import Failure
 from .lockstep import Lockstep
-from .services.files import FileReceiver, FileSender
+from .services.files import FileReceiver, FileSender, safe_name
 from .services.service import Pump
 
 SAMP_RATE = 1e6
@@ -30,11 +31,11 @@ def exchange_files(
 ) -> dict[str, Any]:
     """Returns the figures of the run. `advance` hears of each further number of bytes delivered.
 
-    It gives up after `timeout` seconds of air time in which nothing is delivered.
+    It gives up after `timeout` seconds of air time in which no frame is acknowledged.
     """
     folders = (out / "at_a", out / "at_b")
     for path, folder in zip(paths, folders[::-1]):
-        target = folder / path.name
+        target = folder / safe_name(os.fsencode(path.name))
         if target.is_symlink() or (target.exists() and not filecmp.cmp(path, target, False)):
             raise ValueError(f"{target} exists already, and is never overwritten")
     relay = relay_node(waveform, SAMP_RATE, seed=seed, **relay_options)
@@ -48,7 +49,7 @@ def exchange_files(
             for node, sender, receiver in zip(nodes, senders, receivers)
         ]
         world = stack.enter_context(Lockstep(air, [relay, *nodes]))
-        delivered, delivered_at = 0, 0.0
+        delivered, acknowledged, progress_at = 0, 0, 0.0
         while not all(receiver.last_stored for receiver in receivers):
             world.step()
             for pump in pumps:
@@ -56,10 +57,12 @@ def exchange_files(
             for sender in senders:
                 if sender.refusal:
                     raise Failure(f"{sender.path} could not be stored: {sender.refusal}")
-            if (total := sum(each.bytes_received for each in receivers)) > delivered:
-                advance(total - delivered)
-                delivered, delivered_at = total, air.time
-            elif air.time - delivered_at > timeout:
+            total = sum(each.bytes_received for each in receivers)
+            advance(total - delivered)
+            delivered = total
+            if (total := sum(node.stats()["frames_acknowledged"] for node in nodes)) > acknowledged:
+                acknowledged, progress_at = total, air.time
+            elif air.time - progress_at > timeout:
                 states = ", ".join(f"{s['node']}: {s['state']}" for s in (n.stats() for n in nodes))
                 raise Failure(
                     f"the link is dead; gave up after {timeout:g} s of air time without "

@@ -116,7 +116,9 @@ def read_recording(path: PathLike) -> Recording:
         if top["core:datatype"] != "cf32_le":
             raise ValueError(f"its samples are {top['core:datatype']!r}, not 'cf32_le'")
         samp_rate = float(top["core:sample_rate"])
-        settings = {key: _typed(top["pnc:settings"], key, kind) for key, kind in SETTINGS.items()}
+        settings = {
+            key: _typed(top["pnc:settings"], key, kind, 1 << 16) for key, kind in SETTINGS.items()
+        }
         captures = [
             (_typed(each, "core:sample_start", int), _typed(each, "core:global_index", int))
             for each in meta["captures"]
@@ -133,9 +135,9 @@ def read_recording(path: PathLike) -> Recording:
     return Recording(samp_rate, settings, captures, np.memmap(data_path, "<c8", "r", shape=count))
 
 
-def _typed(fields: dict[str, Any], key: str, kind: type) -> Any:
+def _typed(fields: dict[str, Any], key: str, kind: type, limit: int = 1 << 62) -> Any:
     value = fields[key]
-    if type(value) is not kind or (isinstance(value, int) and not 0 <= value < 1 << 62):
+    if type(value) is not kind or (isinstance(value, int) and not 0 <= value < limit):
         raise ValueError(f"'{key}' cannot be {value!r:.40}")
     return value
 

@@ -54,6 +54,9 @@ class Usrp:
             for side, gain, antenna in sides:
                 side.set_samp_rate(tuning.samp_rate)
                 side.set_center_freq(uhd.tune_request(tuning.freq, tuning.lo_offset), 0)
+                low, high = side.get_gain_range(0).start(), side.get_gain_range(0).stop()
+                if gain and not low <= gain <= high:  # The default, 0, becomes the lowest.
+                    raise ValueError(f"the radio's gain is from {low:g} to {high:g}, not {gain:g}")
                 side.set_gain(gain, 0)
                 if antenna:
                     side.set_antenna(antenna, 0)

@@ -19,6 +19,8 @@ from ..services.service import Pump, Service
 from ..usrp import Tuning, Usrp
 from . import node_options, values, waveform_options, ways_in
 
+_RADIO_TIMEOUT_S = 10
+
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("node", choices=("a", "b", "relay"))
@@ -134,6 +136,18 @@ def _on_recording(args: Namespace, graph: gr.top_block) -> end_node | relay_node
     return node
 
 
+class _Stall:
+    """Notices a counter that has stood still for too long."""
+
+    def __init__(self, seconds: float) -> None:
+        self._seconds, self._count, self._since = seconds, 0, time.monotonic()
+
+    def lasts(self, count: int) -> bool:
+        if count != self._count:
+            self._count, self._since = count, time.monotonic()
+        return time.monotonic() - self._since > self._seconds
+
+
 def _serve(
     args: Namespace, node: end_node | relay_node, services: list[Service], monitor: Monitor
 ) -> None:
@@ -142,10 +156,12 @@ def _serve(
     pump = Pump(node, services, monitor.say) if isinstance(node, end_node) else None
     sender = next((each for each in services if isinstance(each, FileSender)), None)
     samples = args.duration * block.station.radio.samp_rate if args.duration is not None else None
-    position, moved_at = None, time.monotonic()
+    radio_stall, link_stall = _Stall(_RADIO_TIMEOUT_S), _Stall(args.timeout)
     while not block.stopped and (samples is None or block.samples_heard < samples):
         time.sleep(0.005)
         monitor.update()
+        if radio_stall.lasts(block.samples_heard):
+            raise Failure(f"the radio has delivered no samples for {_RADIO_TIMEOUT_S} s")
         if pump:
             pump.run()
         if sender and sender.refusal:
@@ -155,9 +171,7 @@ def _serve(
             if len(services) == 1:
                 return
             sender = None
-        elif sender and sender.position != position:
-            position, moved_at = sender.position, time.monotonic()
-        elif sender and time.monotonic() - moved_at > args.timeout:
+        elif sender and link_stall.lasts(node.stats()["frames_acknowledged"]):
             raise Failure(
                 f"gave up on {sender.path} after {args.timeout:g} s without progress; this node "
                 f"is {node.stats()['state']}. Does the peer run, with --receive?"

@@ -31,8 +31,20 @@ _IMPAIRMENTS = {
 def add_waveform_options(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("waveform").add_argument
     add("--code-rate", choices=CODE_RATES, default="1/2", help="(default: 1/2)")
-    add("--fft-len", type=values.whole(1), default=64, metavar="N", help="32 to 1024 (default: 64)")
-    add("--cp-len", type=values.whole(1), default=16, metavar="N", help="the prefix (default: 16)")
+    add(
+        "--fft-len",
+        type=values.whole(32, 1024),
+        default=64,
+        metavar="N",
+        help="32 to 1024 (default: 64)",
+    )
+    add(
+        "--cp-len",
+        type=values.whole(4, 512),
+        default=16,
+        metavar="N",
+        help="the prefix (default: 16)",
+    )
 
 
 def add_channel_options(parser: ArgumentParser, profile: Callable[[str], Any]) -> None:

@@ -7,8 +7,10 @@ import re
 import shutil
 import struct
 import tempfile
+import zlib
 from collections import deque
 from collections.abc import Callable
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
@@ -18,7 +20,7 @@ CHUNK = 4096
 _HEAD = struct.Struct(">cI")
 _SIZE = struct.Struct(">Q")
 _OFFER, _DATA, _END = b"O", b"D", b"E"  # size and name; the next bytes; the SHA-256 of them all
-_STORED, _REFUSED = b"S", b"R"  # nothing; the reason
+_STORED, _REFUSED = b"S", b"R"  # the SHA-256 again; the reason
 
 
 class FileSender(Service):
@@ -34,13 +36,9 @@ class FileSender(Service):
         self.size = os.fstat(self._file.fileno()).st_size
         self.done = False
         self.refusal: str | None = None
-        self._transfer = 0
+        # A verdict on an earlier run's file may still be on its way.
+        self._transfer = zlib.crc32(_SIZE.pack(self.size) + os.fsencode(path.name)) >> 1
         self.link_restarted()
-
-    @property
-    def position(self) -> int:
-        """How much has been handed to the link."""
-        return self._file.tell()
 
     def link_restarted(self) -> None:
         self._transfer += 1
@@ -64,7 +62,8 @@ class FileSender(Service):
         head, reason = message[: _HEAD.size], message[_HEAD.size :]
         if head == _HEAD.pack(_REFUSED, self._transfer):
             self.refusal = _printable(reason.decode(errors="replace"))
-        if self.refusal is not None or head == _HEAD.pack(_STORED, self._transfer):
+        stored = _HEAD.pack(_STORED, self._transfer) + self._hash.digest()
+        if self.refusal is not None or (self._step is None and message == stored):
             self.done, self._step = True, None
 
     def close(self) -> None:
@@ -115,6 +114,12 @@ class FileReceiver(Service):
 
     def __init__(self, folder: Path, say: Callable[[str], None]) -> None:
         folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=folder, prefix=".gr_pnc-") as trial:
+            Path(trial, "file").touch()
+            try:
+                os.link(Path(trial, "file"), Path(trial, "link"))
+            except OSError:
+                raise ValueError(f"{folder}: storing files safely needs hard links") from None
         self._folder, self._say = folder, say
         self._incoming: _Incoming | None = None
         self._verdicts: deque[bytes] = deque(maxlen=16)
@@ -142,7 +147,7 @@ class FileReceiver(Service):
                 self.last_stored = incoming.keep(data)
                 self.close()
                 self._say(f"received {self.last_stored} ({incoming.size:,} bytes)")
-                self._verdicts.append(_HEAD.pack(_STORED, transfer))
+                self._verdicts.append(_HEAD.pack(_STORED, transfer) + data)
         except OSError as error:
             self.close()
             self._say(f"refused a file: {error}")
@@ -151,14 +156,15 @@ class FileReceiver(Service):
     def close(self) -> None:
         incoming, self._incoming = self._incoming, None
         if incoming:
-            incoming.file.close()
+            with suppress(OSError):  # On a full disk, closing fails as writing did.
+                incoming.file.close()
 
     link_restarted = close
 
 
 def safe_name(raw: bytes) -> str:
     """A name that stays in its folder, prints safely, and leaves room for a number."""
-    name = os.fsdecode(re.split(rb"[/\\]", raw)[-1][-250:])
+    name = os.fsdecode(raw.rpartition(b"/")[2][-250:])
     name = re.sub(r"[\x00-\x1f\x7f-\x9f]", "_", name)
     return name if name.strip(".") else "unnamed"
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from enum import IntEnum
 
 from ...blocks.nodes import end_node
+from ...link.station import Stats
 
 
 class Kind(IntEnum):
@@ -63,6 +64,7 @@ class Pump:
 
     def run(self) -> None:
         while pdu := self._node.receive(timeout=0):
+            self._notice_restart()  # first, since this may be of the new session
             takers = [service for service in self._services if service.takes == pdu[0]]
             for service in takers:
                 service.deliver(pdu[1:])
@@ -70,12 +72,7 @@ class Pump:
                 self._unserved.add(pdu[0])
                 kind = next((each.name for each in Kind if each == pdu[0]), "unknown")
                 self._say(f"the peer sends {kind} data, which this node has no option to take")
-        stats = self._node.stats()
-        if stats["restarts"] != self._restarts:
-            self._restarts = stats["restarts"]
-            self._say("the peer restarted")
-            for service in self._services:
-                service.link_restarted()
+        stats = self._notice_restart()
 
         room, willing = self._backlog - stats["backlog"], list(self._services)
         while room > 0 and willing and stats["connected"]:
@@ -84,3 +81,12 @@ class Pump:
                 self._node.send(bytes([service.sends]) + message)
                 room -= len(message) + 1
                 willing.append(service)
+
+    def _notice_restart(self) -> Stats:
+        stats = self._node.stats()
+        if stats["restarts"] != self._restarts:
+            self._restarts = stats["restarts"]
+            self._say("the peer restarted")
+            for service in self._services:
+                service.link_restarted()
+        return stats
