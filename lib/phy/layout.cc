@@ -88,8 +88,11 @@ layout::layout(const waveform& settings)
 
     for (int symbol : book->bit_symbols())
         points.push_back(book->points()[symbol]);
-    for (int place : golden_order(bits * data.size()))
-        interleaver.push_back(place % bits * data.size() + place / bits);
+    // A wrong label spoils all bits of its cell, so those lie as far apart in the code as they can.
+    const std::vector<int> order = golden_order(data.size());
+    for (int round = 0; round < bits; round++)
+        for (size_t j = 0; j < order.size(); j++)
+            interleaver.push_back((j + round) % bits * data.size() + order[j]);
 
     // With d_min equal to S4's, QPSK has fewer nearest neighbours than any other four points.
     d_bc_sets[4] = {1, {0, 1}, -1, {0, -1}};

@@ -144,7 +144,8 @@ bytes map_signal::describe(const layout& shape, const link_estimate& a, const li
         const series qualities = quality.knots(stride, quality_step_db);
         const int quality_bits = put_series(nullptr, qualities);
         const float quality_error =
-            3e-5f * quality.squared_error(qualities, stride, quality_step_db);
+            enough *
+            quality.squared_error(qualities, stride, quality_step_db); // 1 dB matters as much
         for (int q = 0, step = 1; q <= max_step_log; q++, step *= 2) {
             const series gains = gain.knots(stride, step), phases = phase.knots(stride, step);
             const int size = fixed_bits + quality_bits + put_series(nullptr, gains) +

@@ -137,7 +137,7 @@ class Station(ABC):
         if self.radio.lead > _MAX_LEAD_CYCLES * cycle:
             most = _MAX_LEAD_CYCLES * cycle / self.radio.samp_rate * 1e3
             raise ValueError(
-                f"lead_ms must be at most {most:.0f} for such short slots, not {self.radio.lead_ms:g}"
+                f"lead_ms must be at most {most:.0f} for these slots, not {self.radio.lead_ms:g}"
             )
 
     def _can_meet(self, tick: float) -> bool:
