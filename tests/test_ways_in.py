@@ -76,7 +76,10 @@ def namespaces():
             if subprocess.run(["ip", "netns", "add", name], capture_output=True).returncode:
                 pytest.skip("lacks the privilege to make network namespaces")
             made.append(name)
-        yield [("ip", "netns", "exec", name) for name in made]
+        prefixes = [("ip", "netns", "exec", name) for name in made]
+        if subprocess.run([*prefixes[0], "true"], capture_output=True).returncode:
+            pytest.skip("cannot enter network namespaces here")
+        yield prefixes
     finally:
         for name in made:
             command("ip", "netns", "delete", name)

@@ -131,7 +131,8 @@ class EndNode(Station):
         plan = cell.schedule.plan
         ranging = slot is cell.schedule.ranging
         control = self.link.control()
-        payload = b"" if ranging else self.link.next_frame(plan.payload)
+        round_trip = 4 * (self.radio.lead // cell.schedule.length + 2)  # four hops
+        payload = b"" if ranging else self.link.next_frame(plan.payload, round_trip)
         frame = self._transmitter.next_frame(payload, plan.code_rate)
         if payload:
             self._receiver.remember(frame)

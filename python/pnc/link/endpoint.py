@@ -65,13 +65,16 @@ class Endpoint:
         needed, held = self._receiving.needed % MODULUS, self._receiving.held()
         return _CONTROL.pack(self._identity, self._peer, needed, held)
 
-    def next_frame(self, capacity: int) -> bytes:
-        """The frame for a slot of `capacity` bytes, which may be empty."""
+    def next_frame(self, capacity: int, round_trip: int = 12) -> bytes:
+        """The frame for a slot of `capacity` bytes, which may be empty.
+
+        `round_trip` is a guess in slots, which serves until one has been measured.
+        """
         if capacity < self._capacity and self._sending.frames:  # They would no longer fit.
             self._restart()
         self._capacity = capacity
         self._slot += 1
-        return self._next_frame() if self.connected else b""
+        return self._next_frame(round_trip) if self.connected else b""
 
     def hear_control(self, control: bytes) -> None:
         if len(control) == _CONTROL.size:
@@ -95,8 +98,8 @@ class Endpoint:
             self._peer, self.connected = sender, echo == self._identity
         return self.connected and (sender, echo) == (self._peer, self._identity)
 
-    def _next_frame(self) -> bytes:
-        if repeat := self._sending.repeat(self._slot):
+    def _next_frame(self, round_trip: int) -> bytes:
+        if repeat := self._sending.repeat(self._slot, round_trip):
             number, records = repeat
             self.retransmissions += 1
         elif self._packer.backlog and self._sending.has_room():

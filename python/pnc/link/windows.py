@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 WINDOW = 32
 MODULUS = 1 << 16
-_FIRST_PATIENCE = 16  # slots, until a round trip has been measured
 
 
 def unwrap(short: int, near: int) -> int:
@@ -41,9 +40,9 @@ class SendWindow:
             self._peer_needs = self._next
         return self._next - 1
 
-    def repeat(self, now: int) -> tuple[int, bytes] | None:
+    def repeat(self, now: int, round_trip: int) -> tuple[int, bytes] | None:
         """The oldest frame that counts as lost: a later one arrived, or its answer is overdue."""
-        patience = min(self._round_trips) * 5 // 4 + 2 if self._round_trips else _FIRST_PATIENCE
+        patience = min(self._round_trips, default=round_trip) * 5 // 4 + 2
         for number, frame in self.frames.items():
             if frame.sent_at < self._newest_arrival or now - frame.sent_at > patience:
                 frame.sent_at = now

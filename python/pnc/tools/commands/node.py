@@ -2,7 +2,6 @@
 """Runs one node on one radio. It transmits only once it is given a frequency."""
 
 import sys
-import time
 from argparse import ArgumentParser, Namespace
 from contextlib import ExitStack, suppress
 
@@ -13,13 +12,11 @@ from ...blocks.nodes import end_node, relay_node
 from ...link.station import Radio
 from ..failure import Failure
 from ..monitor import Monitor, status_line
+from ..node_loop import serve
 from ..recording import player, read_recording, recorder, recording_paths
 from ..services.files import FileSender
-from ..services.service import Pump, Service
 from ..usrp import Tuning, Usrp
 from . import node_options, values, waveform_options, ways_in
-
-_RADIO_TIMEOUT_S = 10
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -63,7 +60,7 @@ def run(args: Namespace) -> None:
         try:
             with suppress(KeyboardInterrupt):
                 graph.start()
-                _serve(args, node, services, monitor)
+                serve(node, services, monitor, args.duration, args.timeout)
         finally:
             graph.stop()
             graph.wait()
@@ -134,47 +131,3 @@ def _on_recording(args: Namespace, graph: gr.top_block) -> end_node | relay_node
     node = _make_node(args, waveform, recording.samp_rate)
     graph.connect(player(recording), node, blocks.null_sink(gr.sizeof_gr_complex))
     return node
-
-
-class _Stall:
-    """Notices a counter that has stood still for too long."""
-
-    def __init__(self, seconds: float) -> None:
-        self._seconds, self._count, self._since = seconds, 0, time.monotonic()
-
-    def lasts(self, count: int) -> bool:
-        if count != self._count:
-            self._count, self._since = count, time.monotonic()
-        return time.monotonic() - self._since > self._seconds
-
-
-def _serve(
-    args: Namespace, node: end_node | relay_node, services: list[Service], monitor: Monitor
-) -> None:
-    """Runs until the job is done or the node stops."""
-    block = node._block
-    pump = Pump(node, services, monitor.say) if isinstance(node, end_node) else None
-    sender = next((each for each in services if isinstance(each, FileSender)), None)
-    samples = args.duration * block.station.radio.samp_rate if args.duration is not None else None
-    radio_stall, link_stall = _Stall(_RADIO_TIMEOUT_S), _Stall(args.timeout)
-    while not block.stopped and (samples is None or block.samples_heard < samples):
-        time.sleep(0.005)
-        monitor.update()
-        if radio_stall.lasts(block.samples_heard):
-            raise Failure(f"the radio has delivered no samples for {_RADIO_TIMEOUT_S} s")
-        if pump:
-            pump.run()
-        if sender and sender.refusal:
-            raise Failure(f"the peer refused {sender.path}: {sender.refusal}")
-        if sender and sender.done:
-            monitor.say(f"sent {sender.path} ({sender.size:,} bytes)")
-            if len(services) == 1:
-                return
-            sender = None
-        elif sender and link_stall.lasts(node.stats()["frames_acknowledged"]):
-            raise Failure(
-                f"gave up on {sender.path} after {args.timeout:g} s without progress; this node "
-                f"is {node.stats()['state']}. Does the peer run, with --receive?"
-            )
-    if block.failure:
-        raise Failure(block.failure)
