@@ -48,6 +48,9 @@ def test_three_processes_lock_and_keep_their_slots(lab, order):
         assert heard[-1]["advance"] == pytest.approx(advance, abs=0.5)
         assert heard[-1]["retransmissions"] <= 0.01 * heard[-1]["frames_sent"]
         assert heard[-1]["crc_failures"] <= 0.01 * heard[-1]["frames_received"]
+        figures = {key: heard[-1][key] for key in ("frames_received", "retransmissions")}
+        print(f"{node} locked in {locked['time'] - heard[0]['time']:.2f} s;", figures)
+    print(f"{len(gaps)} pairs of bursts, at most {gaps.max():.2f} samples apart")
     assert lab.last("a", "clock_ppm") == pytest.approx(40, abs=1)
 
 
