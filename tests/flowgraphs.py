@@ -2,16 +2,34 @@
 """Compiles and runs .grc files as a user does."""
 
 import os
+import subprocess
 import sys
 from pathlib import Path
 
+from processes import background, wait_until
 from support import command
 
 
 def compile_grc(path, folder):
-    environment = os.environ | {"HOME": str(folder)}  # GRC keeps a cache there.
+    # GRC keeps a cache in the home folder, which the tests of one worker can share.
+    environment = os.environ | {"HOME": str(Path(folder).parent)}
     command("grcc", "-o", folder, path, env=environment)
     return Path(folder, Path(path).stem + ".py")
+
+
+def expect_greetings(script):
+    """Runs a generated burst loopback until each node has printed the other's greeting."""
+    log = script.with_name("log")
+    greetings = [f"Hello from {node}".encode().hex(" ") for node in "AB"]
+    with (
+        log.open("w") as out,
+        background(
+            "stdbuf", "-oL", sys.executable, script, stdin=subprocess.PIPE, stdout=out
+        ) as process,
+    ):
+        wait_until(lambda: all(each in log.read_text() for each in greetings), 60)
+        process.communicate("\n", timeout=20)
+    assert process.returncode == 0
 
 
 def drive_qt(script, body, arguments="", **variables):

@@ -1,12 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import re
-import subprocess
 import sys
 
 import pytest
 import yaml
-from flowgraphs import compile_grc, drive_qt
-from processes import background, wait_until
+from flowgraphs import compile_grc, drive_qt, expect_greetings
 from support import ROOT, command, gr_pnc
 from testbed import Lab, air_name
 
@@ -32,17 +30,7 @@ def test_symbol_loopback(tmp_path):
 
 
 def test_burst_loopback(tmp_path):
-    script, log = compile_grc(EXAMPLES / "burst_loopback.grc", tmp_path), tmp_path / "log"
-    greetings = [f"Hello from {node}".encode().hex(" ") for node in "AB"]
-    with (
-        log.open("w") as out,
-        background(
-            "stdbuf", "-oL", sys.executable, script, stdin=subprocess.PIPE, stdout=out
-        ) as process,
-    ):
-        wait_until(lambda: all(each in log.read_text() for each in greetings), 60)
-        process.communicate("\n", timeout=20)
-    assert process.returncode == 0
+    expect_greetings(compile_grc(EXAMPLES / "burst_loopback.grc", tmp_path))
 
 
 def test_fade_explorer_follows_its_sliders(tmp_path):
