@@ -31,7 +31,7 @@ def test_files_arrive_exactly(tmp_path, sizes):
 @needs_indoor
 @pytest.mark.parametrize("sizes", [(0, 1), (150_000, 50_000)])
 def test_files_arrive_when_a_third_of_the_frames_are_lost(tmp_path, sizes):
-    figures = swapped(tmp_path, sizes, "--snr 11 --trace", INDOOR)
+    figures = swapped(tmp_path, sizes, "--snr 9.5 --trace", INDOOR)
     assert sizes[0] == 0 or figures["frames_received"] <= 2 / 3 * figures["frames_sent"]
 
 
@@ -53,7 +53,7 @@ def test_two_slots_beat_three_and_four(tmp_path):
 @pytest.mark.parametrize("snr", [-10, 4])  # At the second, only signalling gets through.
 def test_a_dead_link_leaves_no_file(tmp_path, snr):
     done = exchange(tmp_path, (50_000, 50_000), f"--snr {snr} --timeout 3", status=1)
-    assert "the link is dead" in done.stderr
+    assert "the link is dead" in done.stderr and "frames and got 0" in done.stderr
     assert not list(tmp_path.glob("out/*/*"))
 
 

@@ -63,10 +63,9 @@ def exchange_files(
             if (total := sum(node.stats()["frames_acknowledged"] for node in nodes)) > acknowledged:
                 acknowledged, progress_at = total, air.time
             elif air.time - progress_at > timeout:
-                states = ", ".join(f"{s['node']}: {s['state']}" for s in (n.stats() for n in nodes))
                 raise Failure(
                     f"the link is dead; gave up after {timeout:g} s of air time without "
-                    f"progress ({states})"
+                    f"progress ({'; '.join(_standing(node.stats()) for node in nodes)})"
                 )
 
     stats, schedule = [node.stats() for node in nodes], relay._relay.schedule
@@ -84,6 +83,12 @@ def exchange_files(
         },
         "files": [str(receiver.last_stored) for receiver in receivers],
     }
+
+
+def _standing(stats: dict[str, Any]) -> str:
+    return "{node} is {state}, sent {frames_sent:,} frames and got {frames_received:,}".format(
+        **stats
+    )
 
 
 def summary(figures: dict[str, Any]) -> str:
