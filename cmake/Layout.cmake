@@ -1,10 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 # Where things are installed, relative to the prefix.
 
-# Debian's SoapySDR looks for plug-ins only in the multiarch folder under /usr.
-if(CMAKE_LIBRARY_ARCHITECTURE AND NOT DEFINED CMAKE_INSTALL_LIBDIR)
-    set(CMAKE_INSTALL_LIBDIR lib/${CMAKE_LIBRARY_ARCHITECTURE})
-endif()
 include(GNUInstallDirs)
 
 # Ask the interpreter: GNU Radio's own guess for the prefix /usr is not on Debian's path.
@@ -20,8 +16,14 @@ print(next((each for each in folders if each.startswith("lib")), usual), end="")
 endif()
 set(package_dir ${python_dir}/gnuradio/pnc)
 set(grc_dir ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks)
-set(soapy_dir ${CMAKE_INSTALL_LIBDIR}/SoapySDR/modules0.8)
 set(config_dir ${CMAKE_INSTALL_LIBDIR}/cmake/gnuradio-pnc)
+# Under /usr, Debian's SoapySDR searches only the multiarch folder. The package is made from a build
+# for any prefix, so the plug-in goes there whatever the prefix is.
+if(CMAKE_LIBRARY_ARCHITECTURE)
+    set(soapy_dir lib/${CMAKE_LIBRARY_ARCHITECTURE}/SoapySDR/modules0.8)
+else()
+    set(soapy_dir ${CMAKE_INSTALL_LIBDIR}/SoapySDR/modules0.8)
+endif()
 
 set(executable OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
 

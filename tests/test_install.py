@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from gnuradio.pnc.tools.commands.doctor import SOAPY_SEARCH_PATHS
 from support import ROOT, command
 
 BUILD = Path(os.environ["PNC_BUILD_DIR"])
@@ -111,9 +112,13 @@ def test_the_debian_package(tmp_path):
         name in depends for name in ("libgnuradio-runtime", "libhwy", "libsoapysdr", "pycosat")
     )
     command("dpkg-deb", "--extract", package, tmp_path / "root")
-    (module,) = tmp_path.glob("root/usr/lib/*/*/gnuradio")
-    searched = command(sys.executable, "-c", "import site; print(*site.getsitepackages())").stdout
-    assert "/" + str(module.parent.relative_to(tmp_path / "root")) in searched.split()
+    for pattern, search_paths in (
+        ("usr/lib/*/*/gnuradio", "import site; print(*site.getsitepackages())"),
+        ("usr/**/libpncSupport.so", SOAPY_SEARCH_PATHS),
+    ):
+        (module,) = (tmp_path / "root").glob(pattern)
+        searched = command(sys.executable, "-c", search_paths).stdout.split()
+        assert "/" + str(module.parent.relative_to(tmp_path / "root")) in searched
     out = command(
         tmp_path / "root/usr/bin/gr_pnc", "show", "s4", env={"HOME": str(tmp_path)}
     ).stdout

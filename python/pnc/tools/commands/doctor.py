@@ -5,7 +5,6 @@
 # asks of Python, it asks in a new process with the user's own search path.
 
 import json
-import os
 import re
 import shutil
 import subprocess
@@ -16,6 +15,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 PACKAGE = Path(__file__).parents[2]
+SOAPY_SEARCH_PATHS = """
+import ctypes, os
+count, ask = ctypes.c_size_t(), ctypes.CDLL("libSoapySDR.so.0.8").SoapySDR_listSearchPaths
+ask.restype = ctypes.POINTER(ctypes.c_char_p)
+print(*map(os.fsdecode, ask(ctypes.byref(count))[: count.value]), sep="\\n")
+"""
 _REBUILD = "delete the build folder, then build and install gr-pnc again"
 
 
@@ -154,16 +159,14 @@ def _grc(built: dict[str, str]) -> Iterator[Finding]:
 
 
 def _virtual_radio(built: dict[str, str]) -> Iterator[Finding]:
-    """It looks at files only: asking UHD would start a search for devices."""
+    """It does not ask UHD, which would start a search for devices."""
     folder = (PACKAGE / built["soapy"]).resolve()
-    searched = [
-        Path(each).resolve()
-        for each in os.environ.get("SOAPY_SDR_PLUGIN_PATH", "").split(":")
-        if each
-    ]
+    works, answer = _python(SOAPY_SEARCH_PATHS)
     if not any(folder.glob("*pncSupport*")):
         yield Finding("FAULT", f"the virtual radio is missing from {folder}", _REBUILD)
-    elif folder not in searched and not re.match(r"/usr(/local)?/lib", str(folder)):
+    elif not works:
+        yield Finding("FAULT", f"SoapySDR does not load: {answer}", "apt-get install uhd-soapysdr")
+    elif folder not in [Path(line).resolve() for line in answer.splitlines()]:
         text = f"SoapySDR does not search {folder}, so there are no virtual radios"
         yield Finding("FAULT", text, _export("SOAPY_SDR_PLUGIN_PATH", folder))
     elif not any(
