@@ -85,6 +85,26 @@ def test_the_stronger_node_is_turned_down():
     assert b.stats()["level_db"] == 0
 
 
+@pytest.mark.parametrize("scheme", ["pnc", "xor", "routing"])
+@pytest.mark.parametrize("relay_lead, node_lead", [(500, 40), (40, 500)])
+def test_long_and_unequal_leads_lose_nothing(relay_lead, node_lead, scheme):
+    steps, a, b, _ = world(
+        node={"lead_ms": node_lead}, lead_ms=relay_lead, payload=100, scheme=scheme
+    )
+    a.send(bytes(5000))
+    b.send(bytes(5000))
+    with steps:
+        advance(steps, 6)
+    for sender, receiver in ((a, b), (b, a)):
+        assert receiver.stats()["frames_received"] == sender.stats()["frames_acknowledged"] > 50
+        assert sender.stats()["retransmissions"] == 0
+
+
+def test_receive_without_pull_is_refused():
+    with pytest.raises(ValueError, match="pull=True"):
+        pnc.end_node("s4", "a", 1e6).receive(0)
+
+
 def test_nothing_is_sent_until_transmit_is_on():
     steps, a, _, relay = world(transmit=False)
     with steps:

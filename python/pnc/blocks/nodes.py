@@ -129,6 +129,7 @@ class end_node(_node):
         block = self._block
         block.handle("in", self._take_pdu)
         block.observers.append(self._offer_room)
+        self._pull = pull
         if not pull:
             block.after_work = self._publish_pdus
         self.message_port_register_hier_in("in")
@@ -145,6 +146,8 @@ class end_node(_node):
 
     def receive(self, timeout: float | None = None) -> bytes | None:
         """The partner's next PDU, given pull=True. None on a time-out or a stop."""
+        if not self._pull:
+            raise ValueError("receive() needs pull=True; this node's PDUs leave by the port 'out'")
         return self._wait_for(self._link.take, timeout)
 
     def _wait_for(self, attempt: Callable[[], _Result], timeout: float | None) -> _Result:

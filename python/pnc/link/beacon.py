@@ -8,7 +8,7 @@ from .schedule import BEACON_SIZE, CODE_RATES, SCHEMES, Plan
 
 MAX_AGE = 254
 _UNHEARD = 255
-_PLAN = struct.Struct(">HBBHHH")  # cycle, slot, flags, payload, guard, the relay's identity
+_PLAN = struct.Struct(">HBBHHH")  # cycle, lead and slot, flags, payload, guard, identity
 _FEEDBACK = struct.Struct(">Bhb12s")
 assert _PLAN.size + 2 * _FEEDBACK.size == BEACON_SIZE
 
@@ -27,6 +27,7 @@ class Feedback:
 class Beacon:
     cycle: int  # Only its last 16 bits are sent.
     slot: int
+    lead: int  # the relay's, in whole cycles
     identity: int  # new when the relay restarts
     plan: Plan
     feedback: tuple[Feedback | None, Feedback | None]
@@ -35,8 +36,9 @@ class Beacon:
         plan = self.plan
         flags = SCHEMES.index(plan.scheme) | CODE_RATES.index(plan.code_rate) << 2
         flags |= plan.denoises << 4
+        timing = self.lead << 1 | self.slot
         head = _PLAN.pack(
-            self.cycle & 0xFFFF, self.slot, flags, plan.payload, plan.guard, self.identity
+            self.cycle & 0xFFFF, timing, flags, plan.payload, plan.guard, self.identity
         )
         return head + b"".join(map(_pack_feedback, self.feedback))
 
@@ -45,7 +47,7 @@ def parse_beacon(data: bytes) -> Beacon | None:
     """Takes any bytes."""
     if len(data) != BEACON_SIZE:
         return None
-    cycle, slot, flags, payload, guard, identity = _PLAN.unpack_from(data)
+    cycle, timing, flags, payload, guard, identity = _PLAN.unpack_from(data)
     try:
         plan = Plan(SCHEMES[flags & 3], payload, CODE_RATES[flags >> 2 & 3], guard, flags & 16 > 0)
     except (IndexError, ValueError):
@@ -54,7 +56,7 @@ def parse_beacon(data: bytes) -> Beacon | None:
         None if age == _UNHEARD else Feedback(age, lateness / 4, step / 4, control)
         for age, lateness, step, control in _FEEDBACK.iter_unpack(data[_PLAN.size :])
     )
-    return Beacon(cycle, slot, identity, plan, (a, b))
+    return Beacon(cycle, timing & 1, timing >> 1, identity, plan, (a, b))
 
 
 def _pack_feedback(feedback: Feedback | None) -> bytes:

@@ -20,6 +20,7 @@ class _Cell:
     def __init__(self, layout: _native.layout, beacon: Beacon, report: _native.link_report) -> None:
         self.identity = beacon.identity
         self.schedule = Schedule(layout, beacon.plan)
+        self.relay_lead = beacon.lead  # cycles
         self.clock = RelayClock(self.time_of(beacon, beacon.cycle), report.start, report.cfo)
         self.uplink = UplinkControl()
         self.planned: float | None = None  # Slots up to this time have been dealt with.
@@ -61,6 +62,10 @@ class EndNode(Station):
     def _patience(self, cell: _Cell) -> float:
         """How long to go without a beacon, or without the relay hearing this node, in samples."""
         return max(6.5 * cell.schedule.length, 0.2 * self.radio.samp_rate)
+
+    def _answer_cycles(self, cell: _Cell) -> int:
+        """The most from making a burst to hearing the broadcast that answers it."""
+        return self.radio.lead // cell.schedule.length + cell.relay_lead + 4
 
     def _lose_lock(self) -> None:
         self.counters["locks_lost"] += self._cell is not None
@@ -114,8 +119,8 @@ class EndNode(Station):
         bursts = []
         for cycle, slot in schedule.upcoming([own, schedule.ranging], first, cell.planned):
             if uplink.confirmed_cycle is not None:
-                silence = (cycle - uplink.confirmed_cycle - 2) * schedule.length
-                if silence > self._patience(cell) + 2 * self.radio.lead:
+                overdue = cycle - uplink.confirmed_cycle - self._answer_cycles(cell)
+                if overdue * schedule.length > self._patience(cell):
                     uplink.forget()
             if uplink.confirmed_cycle is None:
                 wanted = slot is schedule.ranging and cycle % 2 == self._index
@@ -131,7 +136,7 @@ class EndNode(Station):
         plan = cell.schedule.plan
         ranging = slot is cell.schedule.ranging
         control = self.link.control()
-        round_trip = 4 * (self.radio.lead // cell.schedule.length + 2)  # four hops
+        round_trip = 2 * self._answer_cycles(cell)  # as if the peer had the same lead
         payload = b"" if ranging else self.link.next_frame(plan.payload, round_trip)
         frame = self._transmitter.next_frame(payload, plan.code_rate)
         if payload:

@@ -37,8 +37,9 @@ class Relay(Station):
         self._heard: list[_Heard | None] = [None, None]
         self._waiting: deque[_native.relayed] = deque()
         self._open_cycle: int | None = None  # of the last waiting frame, if another may join it
-        # Frames wait for a free slot. Only skipped slots make them pile up.
-        self._most_waiting = len(self.schedule.broadcasts) + 1
+        # Frames wait for the next round of planning. Beyond that, only skipped slots pile them up.
+        cycles = radio.step // self.schedule.length + 2
+        self._most_waiting = cycles * len(self.schedule.broadcasts)
         self.counters.update(frames_a=0, frames_b=0, decoded=0, denoised=0)
 
     def _clock_was_set(self) -> None:
@@ -92,6 +93,7 @@ class Relay(Station):
                 beacon = Beacon(
                     cycle,
                     self.schedule.broadcasts.index(slot),
+                    self.radio.lead // self.schedule.length,
                     self._identity,
                     self.schedule.plan,
                     (self._feedback(0, cycle), self._feedback(1, cycle)),

@@ -45,6 +45,11 @@ class Radio:
         return round(self.lead_ms * 1e-3 * self.samp_rate)
 
     @property
+    def step(self) -> int:
+        """The samples from one round of planning to the next."""
+        return max(1, self.lead // 8)
+
+    @property
     def pad(self) -> int:
         """In samples. The interpolator that times a burst rings for a few before it."""
         return 12 + math.ceil(self.pad_us * 1e-6 * self.samp_rate)
@@ -82,7 +87,7 @@ class Station(ABC):
         elif tick > self._now:
             self.counters["overflows"] += 1
         # Decisions fall on fixed ticks, so that they do not depend on how the stream is cut.
-        step, end = max(1, self.radio.lead // 8), tick + len(samples)
+        step, end = self.radio.step, tick + len(samples)
         bursts = []
         while tick < end:
             self._now = min(end, (tick // step + 1) * step)
