@@ -56,7 +56,9 @@ def sweep_figure(rows: list[Row], rate: str) -> Figure:
         draw_curve(axes, curve, rate, style, label=label)
     axes.set_title(_describe(rows[0], [key for key in keys if key not in varying]))
     if varying:
-        axes.legend(fontsize="small", loc="lower left")
+        axes.legend(fontsize="small", loc="upper center", bbox_to_anchor=(0.5, -0.12), ncol=2)
+    low, high = axes.get_ylim()  # Whole decades, so that at least two ticks have labels.
+    axes.set_ylim(10 ** np.floor(np.log10(low)), min(10 ** np.ceil(np.log10(high)), 1.1))
     return figure
 
 
