@@ -46,6 +46,11 @@ parameters:
   label: Name
   dtype: string
   hide: part
+- id: fft_len
+  label: Subcarriers
+  dtype: int
+  default: '64'
+  hide: part
 - id: seed
   label: Seed
   dtype: int
@@ -55,7 +60,7 @@ parameters:
 value: ${ 'air' }
 
 asserts:
-- ${ 1e4 <= samp_rate <= 2e8 }
+- ${ 1e4 <= samp_rate <= 2e8 and 32 <= fft_len <= 1024 }
 - ${ profile != 'trace' or len(trace) > 0 }
 - ${ len(ppm) == 3 and len(lag) == 3 and min(lag) >= 0 }
 - ${ 1e-3 <= speed <= 1e3 and coherence >= 0 and seed >= 0 }
@@ -66,7 +71,7 @@ templates:
     self.${id} = ${id} = pnc.VirtualAir(
         pnc.channel_model(${ 'trace=pnc.load_trace(%s)' % trace if profile == 'trace' else repr(str(profile)) }, snr_db=${snr_db}, receiver_cfo=0),
         ${samp_rate}, name=${air_name}, ppm=${ppm}, lag=${lag},
-        coherence=${coherence}, speed=${speed}, seed=${seed})
+        coherence=${coherence}, speed=${speed}, fft_len=${fft_len}, seed=${seed})
 
 documentation: |-
   Hosts a virtual air for as long as the flowgraph runs. UHD blocks reach its radios with the device address "type=soapy,driver=pnc,serial=a", and likewise b and relay.
@@ -79,5 +84,6 @@ documentation: |-
       Oscillators, Lags: of A, B and the relay.
       Speed: of air time, relative to the wall clock. The air also waits for a radio that falls behind.
       Name: radios choose an air with air=NAME. Leave it empty for the default.
+      Subcarriers: as in the nodes' waveform. An end node's transmitter is up to 0.5 % of their spacing off its receiver.
 
 file_format: 1

@@ -3,9 +3,10 @@ import signal
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from processes import background, wait_until
-from support import refusal, rows_of, sweep
+from support import DATA, refusal, rows_of, sweep
 
 
 @pytest.fixture(scope="module")
@@ -35,6 +36,18 @@ def test_a_missing_dask_is_explained(tmp_path, monkeypatch):
     (tmp_path / "distributed.py").write_text("raise ImportError")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=":")
     assert "python3-distributed" in refusal("ser --scheduler tcp://127.0.0.1:1")
+
+
+@pytest.mark.parametrize("line", ["ser --trace input", "fer --constellation s4,input"])
+def test_an_input_is_never_overwritten(tmp_path, line):
+    with (tmp_path / "input").open("wb") as file:
+        if "trace" in line:
+            np.save(file, np.ones((3, 2)))
+        else:
+            file.write((DATA / "released" / "codebook-v1.json").read_bytes())
+    before = (tmp_path / "input").read_bytes()
+    assert "overwrite" in refusal(f"{line} --csv ./input", cwd=tmp_path)
+    assert (tmp_path / "input").read_bytes() == before
 
 
 def test_ctrl_c_keeps_the_finished_rows(tmp_path):

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from gnuradio import pnc
 from processes import background, wait_until
 from support import gr_pnc, refusal
 from testbed import Lab, air_name
@@ -118,6 +119,38 @@ def test_a_recording_replays_to_the_same_bursts(lab, tmp_path):
     assert "another codebook" in refusal(
         "node relay --replay heard --constellation s8", cwd=tmp_path
     )
+    for options, cause in (
+        ("--payload 100", "--payload 200, not 100"),
+        ("--receive inbox", "none of"),
+        ("--log heard.sigmf-data", "overwrite"),
+    ):
+        assert cause in refusal(f"node relay --replay heard {options}", cwd=tmp_path)
+
+
+def test_an_lo_offset_leaves_the_carrier_where_it_is(lab):
+    lab.start("relay", "--lo-offset 1e6")
+    lab.start("a")
+    wait_until(lambda: lab.last("a", "state") == "locked")
+    heard = [each for each in lab.log("a") if "cfo_hz" in each]
+    assert heard[-1]["cfo_hz"] == pytest.approx(-40e-6 * 2.45e9, abs=500)
+
+
+def test_the_status_line_names_a_wrong_codebook(lab):
+    lab.start("relay")
+    node = lab.start("a", "--maps paper")
+    wait_until(lambda: lab.last("a", "drops"))
+    node.send_signal(signal.SIGINT)
+    assert "wrong_codebook" in node.communicate(timeout=20)[0]
+
+
+def test_the_air_counts_offsets_in_the_given_fft():
+    offsets = []
+    for fft_len in (64, 1024):
+        with pnc.VirtualAir(name=air_name(), fft_len=fft_len) as air:
+            offsets.append(air._air.traits("a").tx_cfo)
+    assert offsets[0] == pytest.approx(16 * offsets[1]) and offsets[0] != 0
+    with pytest.raises(TypeError, match="'multipath'"):
+        pnc.VirtualAir("multipath")
 
 
 def test_a_shared_reference_removes_the_offsets(lab):

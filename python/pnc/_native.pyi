@@ -205,6 +205,7 @@ class timed_source(gr.basic_block):
 class radio_traits:
     ppm: float
     lag: float
+    tx_cfo: float
     def __init__(
         self, ppm: float, lag: float, epoch: int, cfo: float, tx_cfo: float, loss_db: float
     ) -> None: ...

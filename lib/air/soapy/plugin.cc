@@ -47,20 +47,22 @@ public:
         side(direction).gain_db = value;
     }
 
-    names listFrequencies(int, size_t) const override { return {"RF"}; }
+    // "BB" is the digital mixer, with which UHD makes up for an LO offset.
+    names listFrequencies(int, size_t) const override { return {"RF", "BB"}; }
     SoapySDR::RangeList getFrequencyRange(int, size_t, const std::string& name) const override
     {
-        return {{0, name == "RF" ? 6e9 : 0}};
+        return {name == "RF" ? SoapySDR::Range(0, 6e9) : SoapySDR::Range(-1e8, 1e8)};
     }
     double getFrequency(int direction, size_t, const std::string& name) const override
     {
-        return name == "RF" ? side(direction).frequency.load() : 0;
+        return (name == "RF" ? d_oscillator : d_mixer)[direction];
     }
     void setFrequency(int direction, size_t, const std::string& name, double value,
                       const Kwargs&) override
     {
-        if (name == "RF")
-            side(direction).frequency = value;
+        (name == "RF" ? d_oscillator : d_mixer)[direction] = value;
+        const int sign = direction == SOAPY_SDR_RX ? -1 : 1; // The bridge passes on UHD's signs.
+        side(direction).frequency = d_oscillator[direction] + sign * d_mixer[direction];
     }
 
     // The air has one rate.
@@ -155,6 +157,7 @@ private:
     const bool d_timestamps;
     rx_stream d_rx;
     tx_stream d_tx;
+    std::array<double, 2> d_oscillator{}, d_mixer{}; // Hz, for each direction
     std::string d_clock_source = "internal", d_time_source = "internal";
 };
 

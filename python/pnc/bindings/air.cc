@@ -13,7 +13,8 @@ void bind_air(py::module& m)
         .def(py::init<double, double, int64_t, double, double, double>(), "ppm"_a, "lag"_a,
              "epoch"_a, "cfo"_a, "tx_cfo"_a, "loss_db"_a)
         .def_readonly("ppm", &radio_traits::ppm)
-        .def_readonly("lag", &radio_traits::lag);
+        .def_readonly("lag", &radio_traits::lag)
+        .def_readonly("tx_cfo", &radio_traits::tx_cfo);
 
     const auto station = [](const air& self, const std::string& radio) -> medium::station& {
         return self.shared().stations[int(parse_role(radio))];

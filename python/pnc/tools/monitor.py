@@ -67,4 +67,5 @@ class Monitor:
 
 def status_line(report: Stats) -> str:
     parts = [layout.format(report[key]) for key, layout in _FIELDS if key in report]
+    parts += [f"{kind} {n}" for kind, n in report["drops"].items() if kind != "bad_payload"]
     return f"{report['node']}: " + ", ".join([report["state"], *parts])

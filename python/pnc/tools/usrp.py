@@ -48,22 +48,24 @@ class Usrp:
             nearest = self.source.get_samp_rates().clip(tuning.samp_rate, False)
             _require_close("sample rate", nearest, tuning.samp_rate)
             sides = (
-                (self.source, tuning.rx_gain, tuning.rx_antenna or tuning.antenna),
-                (self.sink, tuning.tx_gain, tuning.antenna),
+                (self.source, "--rx-gain", tuning.rx_gain, tuning.rx_antenna or tuning.antenna),
+                (self.sink, "--tx-gain", tuning.tx_gain, tuning.antenna),
             )
-            for side, gain, antenna in sides:
+            for side, option, gain, antenna in sides:
                 side.set_samp_rate(tuning.samp_rate)
                 side.set_center_freq(uhd.tune_request(tuning.freq, tuning.lo_offset), 0)
                 low, high = side.get_gain_range(0).start(), side.get_gain_range(0).stop()
                 if gain and not low <= gain <= high:  # The default, 0, becomes the lowest.
-                    raise ValueError(f"the radio's gain is from {low:g} to {high:g}, not {gain:g}")
+                    raise ValueError(
+                        f"this radio's {option} is from {low:g} to {high:g}, not {gain:g}"
+                    )
                 side.set_gain(gain, 0)
                 if antenna:
                     side.set_antenna(antenna, 0)
         except RuntimeError as error:
             raise ValueError(f"cannot open the radio '{device}': {error}") from None
 
-        for side, _, _ in sides:
+        for side, *_ in sides:
             _require_close("sample rate", side.get_samp_rate(), tuning.samp_rate)
             _require_close("frequency", side.get_center_freq(0), tuning.freq)
         if self.source.get_time_now().get_real_secs() == 0:

@@ -21,7 +21,7 @@ class VirtualAir:
     as "type=soapy,driver=pnc,serial=a", and likewise "b" and "relay".
 
     Args:
-        channel: the echoes, the SNR and the impairments. Offsets are drawn once for each radio.
+        channel: a pnc.channel_model. Its offsets are drawn once for each radio.
         samp_rate: the one rate of all radios.
         name: radios choose an air with "air=NAME". The default is $PNC_AIR, or "default".
         ppm: the oscillator errors of A, B and the relay, instead of drawn ones.
@@ -29,6 +29,7 @@ class VirtualAir:
         coherence: seconds between new draws of the echoes. Zero keeps the first.
         speed: of air time, relative to the wall clock.
         real_time: never wait for a radio that falls behind, just as a real air would not.
+        fft_len: the nodes', since the channel's carrier offsets count in subcarrier spacings.
     """
 
     def __init__(
@@ -43,10 +44,11 @@ class VirtualAir:
         speed: float = 1,
         real_time: bool = False,
         seed: int = 0,
+        fft_len: int = 64,
     ) -> None:
         self.name = name or default_name()
         channel = channel or _native.channel_model(receiver_cfo=0, clock_ppm=20, delay=50)
-        self._air = make_air(self.name, channel, samp_rate, coherence, seed, ppm, lag)
+        self._air = make_air(self.name, channel, samp_rate, coherence, seed, ppm, lag, fft_len)
         weakref.finalize(self, self._air.close)  # also when the program exits
         self._air.run_clock(speed, not real_time)
 
@@ -86,6 +88,10 @@ def make_air(
     fft_len: int = 64,
 ) -> _native.air:
     """An air whose clock stands still. Without a name it is private to this process."""
+    if not isinstance(channel, _native.channel_model):
+        raise TypeError(f"channel must be a pnc.channel_model, not {channel!r}")
+    if not 32 <= fft_len <= 1024:
+        raise ValueError(f"fft_len must be from 32 to 1024, not {fft_len}")
     for what, given in (("ppm", ppm), ("lag", lag)):
         if given is not None and len(given) != len(RADIOS):
             raise ValueError(f"{what} needs a value each for a, b and relay, not {given}")

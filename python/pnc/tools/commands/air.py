@@ -47,6 +47,13 @@ def configure(parser: ArgumentParser) -> None:
     waveform_options.add_air_options(parser, coherence=0)
     add("--ppm", type=_for_each_radio(-1000, 1000), metavar="A,B,RELAY", help="oscillator errors")
     add("--lag", type=_for_each_radio(0, 10000), metavar="A,B,RELAY", help="lags, in samples")
+    add(
+        "--fft-len",
+        type=values.whole(32, 1024),
+        default=64,
+        metavar="N",
+        help="the nodes', which sets the unit of offsets in SPACINGS (default: 64)",
+    )
     add("--speed", type=values.real(1e-3, 1e3), default=1, help="of air time (default: 1)")
     add("--real-time", action="store_true", help="never wait for a radio that falls behind")
     add("--duration", type=values.real(0, 1e9), metavar="SECONDS", help="stop at this air time")
@@ -65,7 +72,7 @@ def run(args: Namespace) -> None:
         return
     options = {
         key: getattr(args, key)
-        for key in ("name", "ppm", "lag", "coherence", "speed", "real_time", "seed")
+        for key in ("name", "ppm", "lag", "coherence", "speed", "fft_len", "real_time", "seed")
     }
     channel = waveform_options.channel_model(args)
     with VirtualAir(channel, args.samp_rate, **options) as air, suppress(KeyboardInterrupt):

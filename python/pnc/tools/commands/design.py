@@ -46,9 +46,8 @@ def run(args: Namespace) -> None:
         points = built_in_points(args.points)
     elif not source.exists():
         raise ValueError(f"'{source}' is neither a built-in set ({', '.join(BUILT_IN)}) nor a file")
-    elif args.output.exists() and args.output.samefile(source):
-        raise ValueError(f"--output would overwrite the points in '{source}'")
     else:
+        values.protect_inputs("--output", args.output, source)
         points = read_points(source)
     result = design(points, source.stem, args.maps, args.max_bc_size, args.max_maps, progress=True)
     write_design(result, args.output)

@@ -51,6 +51,13 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
+    if args.replay and any((args.device, args.record, *ways_in.chosen(args))):
+        raise ValueError(
+            "--replay only reports what was heard, so it goes with none of --device, --record, "
+            "--send, --receive, --udp and --tun"
+        )
+    recorded = recording_paths(args.replay) if args.replay else ()
+    values.protect_inputs("--log", args.log, args.constellation, args.send, *recorded)
     with ExitStack() as stack:
         monitor = Monitor(stack.enter_context(open(args.log, "a")) if args.log else None)
         services = ways_in.open_services(args, stack, monitor.say)
@@ -106,15 +113,19 @@ def _on_radio(args: Namespace, graph: gr.top_block) -> end_node | relay_node:
 
 
 def _on_recording(args: Namespace, graph: gr.top_block) -> end_node | relay_node:
-    if args.device or args.record:
-        raise ValueError("--replay goes with neither --device nor --record")
     recording = read_recording(args.replay)
     settings = dict(recording.settings)
     if settings["node"] != args.node:
         raise ValueError(f"{args.replay} was recorded by node {settings['node']}, not {args.node}")
-    # The codebook's file may lie elsewhere here, and another mode may be worth a try.
-    for name in ("constellation", "relay"):
-        if any(word.partition("=")[0] == f"--{name}" for word in sys.argv):
+    given = {word.partition("=")[0] for word in sys.argv}
+    for name, value in (recording.settings | {"samp_rate": recording.samp_rate}).items():
+        option = "--" + name.replace("_", "-")
+        if option in given and getattr(args, name) != value:
+            # The codebook's file may lie elsewhere here, and another mode may be worth a try.
+            if name not in ("constellation", "relay"):
+                raise ValueError(
+                    f"{args.replay} was recorded with {option} {value}, not {getattr(args, name)}"
+                )
             del settings[name]
     vars(args).update(settings)
     waveform = node_options.waveform(args)

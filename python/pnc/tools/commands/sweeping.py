@@ -78,6 +78,7 @@ def run_sweep(
         workers = stack.enter_context(open_workers(args.jobs, args.scheduler))
         csv_file: TextIO | None = sys.stdout if args.csv == "-" else None
         if args.csv not in (None, "-"):
+            values.protect_inputs("--csv", args.csv, args.trace, *args.constellation)
             csv_file = stack.enter_context(open(args.csv, "w", encoding="utf-8", newline=""))
         table = None if args.csv == "-" else [settings for settings, _ in points]
         writer = ResultWriter(csv_file, table)

@@ -82,6 +82,13 @@ def output_file(text: str) -> Path:
     return path
 
 
+def protect_inputs(option: str, output: Path | None, *inputs: str | Path | None) -> None:
+    """Refuses an output file that is one of the command's own inputs."""
+    for name in inputs:
+        if name and output and output.exists() and Path(name).exists() and output.samefile(name):
+            raise ValueError(f"{option} would overwrite the input '{name}'")
+
+
 def plot_file(text: str) -> Path:
     if Path(text).suffix.lower() not in (".png", ".pdf", ".svg", ".eps"):
         raise ArgumentTypeError(f"'{text}' must end in .png, .pdf, .svg or .eps")

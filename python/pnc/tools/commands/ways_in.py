@@ -38,9 +38,13 @@ def add_ways_in(parser: ArgumentParser) -> None:
     )
 
 
+def chosen(args: Namespace) -> list[object]:
+    return [way for way in (args.send, args.receive, args.udp, args.tun) if way]
+
+
 def open_services(args: Namespace, stack: ExitStack, say: Callable[[str], None]) -> list[Service]:
     if args.node == "relay":
-        if args.send or args.receive or args.udp or args.tun:
+        if chosen(args):
             raise ValueError("--send, --receive, --udp and --tun are for the end nodes")
         return []
     if args.send and args.no_retransmit:

@@ -113,6 +113,8 @@ class FileReceiver(Service):
     sends, takes = Kind.FILE_VERDICT, Kind.FILE
 
     def __init__(self, folder: Path, say: Callable[[str], None]) -> None:
+        if folder.exists() and not folder.is_dir():
+            raise ValueError(f"{folder} is not a folder")
         folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=folder, prefix=".gr_pnc-") as trial:
             Path(trial, "file").touch()
