@@ -50,7 +50,7 @@ def sweep_figure(rows: list[Row], rate: str) -> Figure:
     curves = defaultdict(list)
     for row in rows:
         curves[_describe(row, varying)].append(row)
-    figure = new_figure(7, 5)
+    figure = new_figure(7, 5 + 0.09 * len(curves))  # The legend below needs room.
     axes = figure.subplots()
     for style, (label, curve) in enumerate(curves.items()):
         draw_curve(axes, curve, rate, style, label=label)
