@@ -2,6 +2,7 @@
 """Compiles and runs .grc files as a user does."""
 
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -15,6 +16,12 @@ def compile_grc(path, folder):
     environment = os.environ | {"HOME": str(Path(folder).parent)}
     command("grcc", "-o", folder, path, env=environment)
     return Path(folder, Path(path).stem + ".py")
+
+
+def error_rates(script, symbols):
+    """Runs a generated symbol loopback, and gives the rates at A and at B."""
+    out = command(sys.executable, script, "--symbols", symbols, timeout=60).stdout
+    return [float(rate) for rate in re.findall(rf"SER at [AB]: (\S+) of {symbols} symbols", out)]
 
 
 def expect_greetings(script):

@@ -1,11 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import re
-import sys
 
 import pytest
 import yaml
-from flowgraphs import compile_grc, drive_qt, expect_greetings
-from support import ROOT, command, gr_pnc
+from flowgraphs import compile_grc, drive_qt, error_rates, expect_greetings
+from support import ROOT, gr_pnc
 from testbed import Lab, air_name
 
 EXAMPLES = ROOT / "examples"
@@ -22,11 +21,9 @@ def test_every_grc_block_has_help_and_asserts():
 
 
 def test_symbol_loopback(tmp_path):
-    script = compile_grc(EXAMPLES / "symbol_loopback.grc", tmp_path)
-    out = command(sys.executable, script, "--symbols", 400_001, timeout=60).stdout
-    rates = re.findall(r"SER at [AB]: (\S+) of 400001 symbols", out)
+    rates = error_rates(compile_grc(EXAMPLES / "symbol_loopback.grc", tmp_path), 400_001)
     assert len(rates) == 2
-    assert all(0.001 < float(rate) < 0.003 for rate in rates)
+    assert all(0.001 < rate < 0.003 for rate in rates)
 
 
 def test_burst_loopback(tmp_path):

@@ -1,14 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Runs the examples with the menu choices that they do not make themselves."""
 
-import re
-import sys
-
 import numpy as np
 import pytest
 import yaml
-from flowgraphs import compile_grc, drive_qt, expect_greetings
-from support import DATA, ROOT, command
+from flowgraphs import compile_grc, drive_qt, error_rates, expect_greetings
+from support import DATA, ROOT
 from testbed import air_name
 
 CODEBOOK = {"source": "file", "file": str(DATA / "released" / "codebook-v1.json")}
@@ -31,22 +28,20 @@ def compile_with(example, folder, **changes):
     return compile_grc(path, folder)
 
 
-def error_rates(folder, **changes):
-    script = compile_with("symbol_loopback", folder, **changes)
-    out = command(sys.executable, script, "--symbols", 50_000, timeout=60).stdout
-    return [float(rate) for rate in re.findall(r"SER at [AB]: (\S+)", out)]
+def loopback_rates(folder, **changes):
+    return error_rates(compile_with("symbol_loopback", folder, **changes), 50_000)
 
 
 def test_a_codebook_file_on_a_trace(tmp_path, trace):
     channel = {"model": "trace", "trace": trace, "snr_db": "40"}
-    rates = error_rates(
+    rates = loopback_rates(
         tmp_path, pnc_codebook=CODEBOOK, pnc_ma_channel_cc=channel, pnc_bc_channel_cc=channel
     )
     assert rates == [0, 0]
 
 
 def test_xor_fails_at_a_fixed_singular_state(tmp_path):
-    rates = error_rates(
+    rates = loopback_rates(
         tmp_path,
         pnc_codebook={"source": "qpsk", "maps": "'xor'", "max_bc_size": "4"},
         pnc_ma_channel_cc={"model": "fixed", "fade_state": "1j"},

@@ -47,12 +47,8 @@ def configure(parser: ArgumentParser) -> None:
     waveform_options.add_air_options(parser, coherence=0)
     add("--ppm", type=_for_each_radio(-1000, 1000), metavar="A,B,RELAY", help="oscillator errors")
     add("--lag", type=_for_each_radio(0, 10000), metavar="A,B,RELAY", help="lags, in samples")
-    add(
-        "--fft-len",
-        type=values.whole(32, 1024),
-        default=64,
-        metavar="N",
-        help="the nodes', which sets the unit of offsets in SPACINGS (default: 64)",
+    waveform_options.add_fft_len_option(
+        add, "the nodes', which sets the unit of offsets in SPACINGS"
     )
     add("--speed", type=values.real(1e-3, 1e3), default=1, help="of air time (default: 1)")
     add("--real-time", action="store_true", help="never wait for a radio that falls behind")

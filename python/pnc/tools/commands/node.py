@@ -114,28 +114,26 @@ def _on_radio(args: Namespace, graph: gr.top_block) -> end_node | relay_node:
 
 def _on_recording(args: Namespace, graph: gr.top_block) -> end_node | relay_node:
     recording = read_recording(args.replay)
-    settings = dict(recording.settings)
+    settings = recording.settings
     if settings["node"] != args.node:
         raise ValueError(f"{args.replay} was recorded by node {settings['node']}, not {args.node}")
     given = {word.partition("=")[0] for word in sys.argv}
-    for name, value in (recording.settings | {"samp_rate": recording.samp_rate}).items():
+    # The codebook's file may lie elsewhere here, and another mode may be worth a try.
+    may_change = ("constellation", "relay")
+    for name, value in (settings | {"samp_rate": recording.samp_rate}).items():
         option = "--" + name.replace("_", "-")
-        if option in given and getattr(args, name) != value:
-            # The codebook's file may lie elsewhere here, and another mode may be worth a try.
-            if name not in ("constellation", "relay"):
-                raise ValueError(
-                    f"{args.replay} was recorded with {option} {value}, not {getattr(args, name)}"
-                )
-            del settings[name]
-    vars(args).update(settings)
+        if option not in given:
+            setattr(args, name, value)
+        elif name not in may_change and getattr(args, name) != value:
+            raise ValueError(
+                f"{args.replay} was recorded with {option} {value}, not {getattr(args, name)}"
+            )
     waveform = node_options.waveform(args)
     if _native.layout(waveform).fingerprint != settings["fingerprint"]:
         raise ValueError(
             f"{args.replay} was recorded with another codebook than {args.constellation}"
         )
-    if args.node == "relay" and (args.relay == "decode") != (
-        recording.settings["relay"] == "decode"
-    ):
+    if args.node == "relay" and (args.relay == "decode") != (settings["relay"] == "decode"):
         raise ValueError(
             "--relay decode has shorter slots, so a replay cannot change to or from it"
         )

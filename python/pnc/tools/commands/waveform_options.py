@@ -31,13 +31,7 @@ _IMPAIRMENTS = {
 def add_waveform_options(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("waveform").add_argument
     add("--code-rate", choices=CODE_RATES, default="1/2", help="(default: 1/2)")
-    add(
-        "--fft-len",
-        type=values.whole(32, 1024),
-        default=64,
-        metavar="N",
-        help="32 to 1024 (default: 64)",
-    )
+    add_fft_len_option(add, "32 to 1024")
     add(
         "--cp-len",
         type=values.whole(4, 512),
@@ -45,6 +39,12 @@ def add_waveform_options(parser: ArgumentParser) -> None:
         metavar="N",
         help="the prefix (default: 16)",
     )
+
+
+def add_fft_len_option(add: Callable[..., object], meaning: str) -> None:
+    """`add` is the add_argument of a parser or of a group."""
+    meaning += " (default: %(default)s)"
+    add("--fft-len", type=values.whole(32, 1024), default=64, metavar="N", help=meaning)
 
 
 def add_channel_options(parser: ArgumentParser, profile: Callable[[str], Any]) -> None:
