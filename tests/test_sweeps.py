@@ -57,7 +57,7 @@ def test_ctrl_c_keeps_the_finished_rows(tmp_path):
         wait_until(lambda: table.exists() and len(table.read_text().splitlines()) == 3)
         process.send_signal(signal.SIGINT)
         errors = process.communicate(timeout=60)[1]
-    assert process.returncode == 130
+    assert process.returncode == 130, errors
     assert "Traceback" not in errors
     assert [row["snr_db"] for row in rows_of(table.read_text())] == ["0", "5"]
     assert plot.exists()

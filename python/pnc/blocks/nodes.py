@@ -46,7 +46,7 @@ class _node(gr.hier_block2):
 
     def stats(self) -> Stats:
         """The node's state and counters, as on the port "stats"."""
-        with self._block.changed:
+        with self._block.lock:
             return self._block.station.status()
 
     def faults(self) -> dict[str, int]:
@@ -152,7 +152,7 @@ class end_node(_node):
 
     def _wait_for(self, attempt: Callable[[], _Result], timeout: float | None) -> _Result:
         block = self._block
-        with block.changed:
+        with block.lock:
             deadline = None if timeout is None else time.monotonic() + timeout
             while not (result := attempt()) and not block.stopped:
                 left = None if deadline is None else deadline - time.monotonic()

@@ -29,7 +29,9 @@ class station_block(python_block):
         super().__init__(f"pnc_node_{station.name}", [np.complex64], None)
         self.station = station
         self.sender = _native.timed_source()
-        self.changed = threading.Condition()  # guards the station, and says that it has run
+        # Users' threads take the bare lock, since Ctrl-C can break into a Condition's Python code.
+        self.lock = threading.RLock()  # guards the station
+        self.changed = threading.Condition(self.lock)  # says that it has run
         self.observers: list[Callable[[Stats], None]] = []
         self.after_work: Callable[[], None] = lambda: None
         self.failure: str | None = None

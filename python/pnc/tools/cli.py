@@ -5,12 +5,12 @@ import argparse
 import io
 import os
 import re
-import signal
 import sys
 from importlib import import_module
 from typing import Any, NoReturn
 
 from .. import _native
+from . import interrupts
 from .failure import Failure
 
 # Each is a module of `commands` with configure(parser) and run(args).
@@ -39,8 +39,7 @@ class Parser(argparse.ArgumentParser):
 
 
 def main() -> int:
-    for number in (signal.SIGINT, signal.SIGTERM):  # Both end a command in good order.
-        signal.signal(number, signal.default_int_handler)
+    interrupts.install()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # for names that the locale cannot show
     parser = Parser(prog="gr_pnc", description="Physical-layer network coding for GNU Radio.")

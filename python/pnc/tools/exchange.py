@@ -10,6 +10,7 @@ from typing import Any
 
 from .. import _native
 from ..blocks.nodes import end_node, relay_node
+from . import interrupts
 from .failure import Failure
 from .lockstep import Lockstep
 from .services.files import FileReceiver, FileSender, safe_name
@@ -41,7 +42,7 @@ def exchange_files(
     relay = relay_node(waveform, SAMP_RATE, seed=seed, **relay_options)
     nodes = [end_node(waveform, node, SAMP_RATE, pull=True, seed=seed) for node in "ab"]
     news: list[str] = []
-    with ExitStack() as stack:
+    with interrupts.held(), ExitStack() as stack:
         senders = [stack.enter_context(closing(FileSender(path))) for path in paths]
         receivers = [stack.enter_context(closing(FileReceiver(f, news.append))) for f in folders]
         pumps = [
@@ -51,6 +52,7 @@ def exchange_files(
         world = stack.enter_context(Lockstep(air, [relay, *nodes]))
         delivered, acknowledged, progress_at = 0, 0, 0.0
         while not all(receiver.last_stored for receiver in receivers):
+            interrupts.check()
             world.step()
             for pump in pumps:
                 pump.run()

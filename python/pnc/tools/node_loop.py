@@ -4,6 +4,7 @@
 import time
 
 from ..blocks.nodes import end_node, relay_node
+from . import interrupts
 from .failure import Failure
 from .monitor import Monitor
 from .services.files import FileSender
@@ -42,6 +43,7 @@ def serve(
     radio_stall, link_stall = _Stall(_RADIO_TIMEOUT_S), _Stall(timeout)
     while not block.stopped and (samples is None or block.samples_heard < samples):
         time.sleep(0.005)
+        interrupts.check()
         monitor.update()
         if radio_stall.lasts(block.samples_heard):
             raise Failure(f"the radio has delivered no samples for {_RADIO_TIMEOUT_S} s")

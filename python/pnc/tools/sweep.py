@@ -4,14 +4,14 @@
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
 
-from . import cluster
+from . import cluster, interrupts
 
 Row = dict[str, str | int | float]
 
@@ -79,9 +79,11 @@ class Workers:
         total = Tally()
         try:
             while pending:
-                total += pending.popleft().result()
-                yield total
-                pending.extend(islice(futures, 1))
+                interrupts.check()
+                if wait([pending[0]], timeout=0.1).done:
+                    total += pending.popleft().result()
+                    yield total
+                    pending.extend(islice(futures, 1))
         finally:
             for future in pending:
                 future.cancel()
@@ -91,11 +93,11 @@ class Workers:
 def open_workers(jobs: int | None = None, scheduler: str | None = None) -> Iterator[Workers]:
     """A Dask cluster, or else threads: the trials run without the interpreter lock."""
     if scheduler:
-        with cluster.connect(scheduler) as (executor, threads):
+        with cluster.connect(scheduler) as (executor, threads), interrupts.held():
             yield Workers(executor, jobs or 2 * threads)  # Twice, to hide the round trips.
     else:
         count = jobs or len(os.sched_getaffinity(0))
-        with ThreadPoolExecutor(count) as executor:
+        with interrupts.held(), ThreadPoolExecutor(count) as executor:
             yield Workers(executor, count)
 
 

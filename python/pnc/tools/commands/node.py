@@ -10,6 +10,7 @@ from gnuradio import blocks, gr
 from ... import _native
 from ...blocks.nodes import end_node, relay_node
 from ...link.station import Radio
+from .. import interrupts
 from ..failure import Failure
 from ..monitor import Monitor, status_line
 from ..node_loop import serve
@@ -65,7 +66,7 @@ def run(args: Namespace) -> None:
         node = _on_recording(args, graph) if args.replay else _on_radio(args, graph)
         node._block.observers.append(monitor.observe)
         try:
-            with suppress(KeyboardInterrupt):
+            with suppress(KeyboardInterrupt), interrupts.held():
                 graph.start()
                 serve(node, services, monitor, args.duration, args.timeout)
         finally:
