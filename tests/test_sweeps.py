@@ -2,6 +2,7 @@
 import signal
 import subprocess
 import sys
+from contextlib import contextmanager
 
 import numpy as np
 import pytest
@@ -9,18 +10,30 @@ from processes import background, wait_until
 from support import DATA, refusal, rows_of, sweep
 
 
-@pytest.fixture(scope="module")
-def scheduler(tmp_path_factory):
-    distributed = pytest.importorskip("distributed")
-    with distributed.LocalCluster(
+def local_cluster(folder):
+    return pytest.importorskip("distributed").LocalCluster(
         n_workers=2,
         threads_per_worker=1,
         host="127.0.0.1",
         scheduler_port=0,
         dashboard_address="127.0.0.1:0",
-        local_directory=str(tmp_path_factory.mktemp("dask")),
-    ) as cluster:
+        local_directory=str(folder),
+    )
+
+
+@pytest.fixture(scope="module")
+def scheduler(tmp_path_factory):
+    with local_cluster(tmp_path_factory.mktemp("dask")) as cluster:
         yield cluster
+
+
+@contextmanager
+def endless_sweep(cluster):
+    """A sweep that has finished one row, and will never finish its second."""
+    line = f"gr_pnc ser --snr 0,100 --max-symbols 1e15 --scheduler {cluster.scheduler_address}"
+    with background(*line.split(), stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        assert "snr_db" in process.stdout.readline()
+        yield process
 
 
 @pytest.mark.parametrize(
@@ -30,6 +43,22 @@ def test_a_cluster_gives_the_same_rows(scheduler, line):
     assert sweep(line, "--scheduler", scheduler.scheduler_address) == sweep(line)
     stream = scheduler.scheduler.transition_log
     assert any(step[2] == "memory" for step in stream)
+
+
+def test_ctrl_c_on_a_cluster_is_quiet(scheduler):
+    with endless_sweep(scheduler) as process:
+        process.send_signal(signal.SIGINT)
+        errors = process.communicate(timeout=60)[1]
+    assert process.returncode == 130, errors
+    assert errors.splitlines()[2:] == ["gr_pnc ser: interrupted"]
+
+
+def test_a_scheduler_that_goes_away_is_named(tmp_path):
+    with local_cluster(tmp_path) as cluster, endless_sweep(cluster) as process:
+        cluster.close()
+        errors = process.communicate(timeout=120)[1]
+    assert process.returncode == 1, errors
+    assert errors.endswith("has gone away\n")
 
 
 def test_a_missing_dask_is_explained(tmp_path, monkeypatch):

@@ -1,18 +1,21 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Runs a sweep's chunks on Dask distributed, which is optional."""
 
-from collections.abc import Iterator
-from concurrent.futures import Executor
+import asyncio
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
+from typing import Any
 
 from .. import _native
+from .failure import Failure
 
 WAIT_S = 10
 
 
 @contextmanager
-def connect(address: str) -> Iterator[tuple[Executor, int]]:
-    """An executor on the scheduler at `address`, and the number of its workers' threads."""
+def connect(address: str) -> Iterator[tuple[Callable[..., Any], int]]:
+    """A way to submit to the scheduler at `address`, and the number of its workers' threads."""
     try:
         from distributed import Client
     except ImportError:
@@ -33,6 +36,7 @@ def connect(address: str) -> Iterator[tuple[Executor, int]]:
         return str(pnc.__version__)
 
     with client:
+        client.sync(_ignore_stray_timers)
         try:
             client.wait_for_workers(1, timeout=WAIT_S)
         except TimeoutError:
@@ -40,4 +44,20 @@ def connect(address: str) -> Iterator[tuple[Executor, int]]:
         for worker, version in client.run(installed_version).items():
             if version != _native.version:
                 raise ValueError(f"the worker {worker} has gr-pnc {version}, not {_native.version}")
-        yield client.get_executor(pure=False), sum(client.nthreads().values())
+        try:
+            # Not get_executor(), which logs a traceback for each chunk that is abandoned.
+            yield partial(client.submit, pure=False), sum(client.nthreads().values())
+        except Exception:  # Its kind depends on what the client was doing.
+            if client.status == "running":
+                raise
+            raise Failure(f"the Dask scheduler at '{address}' has gone away") from None
+
+
+async def _ignore_stray_timers() -> None:
+    """Dask's batching timer can expire as the client closes, which asyncio logs as an error."""
+
+    def report(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
+        if not isinstance(context.get("exception"), TimeoutError):
+            loop.default_exception_handler(context)
+
+    asyncio.get_running_loop().set_exception_handler(report)

@@ -2,9 +2,10 @@
 """Runs a Monte-Carlo point in seeded chunks, so that the result does not depend on the workers."""
 
 import os
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
@@ -66,39 +67,32 @@ Trial = Callable[[int, int], Tally]  # (exchanges, seed)
 
 @dataclass(frozen=True)
 class Workers:
-    executor: Executor
+    submit: Callable[..., Future[Tally]]  # Dask's futures are alike enough.
     count: int
 
     def run(self, trial: Trial, sizes: Iterable[int], seed: int) -> Iterator[Tally]:
         """Yields the running total after each chunk, in order, until the caller stops asking."""
         futures = (
-            self.executor.submit(trial, size, _chunk_seed(seed, index))
-            for index, size in enumerate(sizes)
+            self.submit(trial, size, _chunk_seed(seed, index)) for index, size in enumerate(sizes)
         )
         pending: deque[Future[Tally]] = deque(islice(futures, self.count))
         total = Tally()
-        try:
-            while pending:
-                interrupts.check()
-                if wait([pending[0]], timeout=0.1).done:
-                    total += pending.popleft().result()
-                    yield total
-                    pending.extend(islice(futures, 1))
-        finally:
-            for future in pending:
-                future.cancel()
+        while pending:
+            total += _result(pending.popleft())
+            yield total
+            pending.extend(islice(futures, 1))
 
 
 @contextmanager
 def open_workers(jobs: int | None = None, scheduler: str | None = None) -> Iterator[Workers]:
     """A Dask cluster, or else threads: the trials run without the interpreter lock."""
     if scheduler:
-        with cluster.connect(scheduler) as (executor, threads), interrupts.held():
-            yield Workers(executor, jobs or 2 * threads)  # Twice, to hide the round trips.
+        with cluster.connect(scheduler) as (submit, threads), interrupts.held():
+            yield Workers(submit, jobs or 2 * threads)  # Twice, to hide the round trips.
     else:
         count = jobs or len(os.sched_getaffinity(0))
         with interrupts.held(), ThreadPoolExecutor(count) as executor:
-            yield Workers(executor, count)
+            yield Workers(executor.submit, count)
 
 
 def chunk_sizes(total: int, first: int, largest: int) -> Iterator[int]:
@@ -108,6 +102,17 @@ def chunk_sizes(total: int, first: int, largest: int) -> Iterator[int]:
         size = min(max(first, done // 4), largest, total - done)
         done += size
         yield size
+
+
+def _result(future: Future[Tally]) -> Tally:
+    """Waits in short spells, to notice Ctrl-C."""
+    done = threading.Event()
+    future.add_done_callback(lambda _: done.set())
+    interrupts.check()
+    while not future.done():
+        done.wait(0.1)
+        interrupts.check()
+    return future.result()
 
 
 def _chunk_seed(seed: int, index: int) -> int:
