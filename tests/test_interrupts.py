@@ -61,6 +61,15 @@ def test_a_second_ctrl_c_does_not_wait(tmp_path):
     assert interrupted(ENDLESS, "writerows", tmp_path, times=2).stdout == ""
 
 
+def test_the_demo_reports_no_unfinished_count(tmp_path):
+    assert (
+        "at A"
+        not in interrupted(
+            "demo", "top_block_start_unlocked _release_save _release_save", tmp_path
+        ).stdout
+    )
+
+
 def test_an_exchange_as_it_takes_a_lock(tmp_path):
     (tmp_path / "data").write_bytes(bytes(1_000_000))
     interrupted("exchange data data --out out", "step step step _prepare __enter__", tmp_path)

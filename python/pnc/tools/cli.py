@@ -39,7 +39,6 @@ class Parser(argparse.ArgumentParser):
 
 
 def main() -> int:
-    interrupts.install()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # for names that the locale cannot show
     parser = Parser(prog="gr_pnc", description="Physical-layer network coding for GNU Radio.")
@@ -47,6 +46,7 @@ def main() -> int:
     subparsers = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
     chosen = "".join(sys.argv[1:2])
     try:
+        interrupts.install()
         for name, summary in COMMANDS.items():
             subparser = subparsers.add_parser(name, help=summary)
             if name == chosen:  # The others' imports would only slow the start.
@@ -69,6 +69,10 @@ def main() -> int:
         return _fail(chosen, cause, 2)
     except ValueError as error:
         return _fail(chosen, str(error), 2)
+    except Exception:
+        if not interrupts.happened():
+            raise
+        return _fail(chosen, "interrupted", 130)  # A library was cut short, and says so its way.
 
 
 def _fail(command: str, cause: str, status: int) -> int:

@@ -32,6 +32,10 @@ def held() -> Iterator[None]:
     check()
 
 
+def happened() -> bool:
+    return _pending
+
+
 def check() -> None:
     """Raises KeyboardInterrupt if a signal has come."""
     if _pending:
@@ -40,6 +44,7 @@ def check() -> None:
 
 def _on_signal(number: int, frame: object) -> None:
     global _pending
-    if _pending or not _holding:
+    waits = _holding and not _pending
+    _pending = True  # Also if it is raised now, since libraries swallow it or raise another error.
+    if not waits:
         raise KeyboardInterrupt
-    _pending = True

@@ -6,6 +6,7 @@ from gnuradio import blocks, gr
 
 from .. import _native
 from ..core.codebook import Codebook
+from . import interrupts
 
 
 def loopback_ser(
@@ -27,5 +28,6 @@ def loopback_ser(
         graph.connect(sources[index], (decoder, 1))
         graph.connect(decoder, counters[index])
         graph.connect(sources[1 - index], (counters[index], 1))
-    graph.run()
+    with interrupts.held():  # run() would swallow Ctrl-C, and leave the count unfinished.
+        graph.run()
     return counters[0].rate(), counters[1].rate()

@@ -4,6 +4,7 @@
 from matplotlib.figure import Figure
 
 from ...design.files import PathLike
+from .. import interrupts
 
 # Okabe and Ito's colours, which stay distinct for colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
@@ -16,4 +17,5 @@ def new_figure(width: float, height: float) -> Figure:
 
 
 def save(figure: Figure, path: PathLike) -> None:
-    figure.savefig(path, dpi=150)
+    with interrupts.held():  # A file is finished once it is begun.
+        figure.savefig(path, dpi=150)
