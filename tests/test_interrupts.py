@@ -62,12 +62,8 @@ def test_a_second_ctrl_c_does_not_wait(tmp_path):
 
 
 def test_the_demo_reports_no_unfinished_count(tmp_path):
-    assert (
-        "at A"
-        not in interrupted(
-            "demo", "top_block_start_unlocked _release_save _release_save", tmp_path
-        ).stdout
-    )
+    done = interrupted("demo", "top_block_start_unlocked _release_save _release_save", tmp_path)
+    assert "at A" not in done.stdout
 
 
 def test_an_exchange_as_it_takes_a_lock(tmp_path):

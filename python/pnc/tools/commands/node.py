@@ -52,7 +52,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
-    if args.replay and any((args.device, args.record, *ways_in.chosen(args))):
+    if args.replay and (args.device or args.record or ways_in.any_chosen(args)):
         raise ValueError(
             "--replay only reports what was heard, so it goes with none of --device, --record, "
             "--send, --receive, --udp and --tun"

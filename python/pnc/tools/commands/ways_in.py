@@ -38,13 +38,13 @@ def add_ways_in(parser: ArgumentParser) -> None:
     )
 
 
-def chosen(args: Namespace) -> list[object]:
-    return [way for way in (args.send, args.receive, args.udp, args.tun) if way]
+def any_chosen(args: Namespace) -> bool:
+    return any((args.send, args.receive, args.udp, args.tun))
 
 
 def open_services(args: Namespace, stack: ExitStack, say: Callable[[str], None]) -> list[Service]:
     if args.node == "relay":
-        if chosen(args):
+        if any_chosen(args):
             raise ValueError("--send, --receive, --udp and --tun are for the end nodes")
         return []
     if args.send and args.no_retransmit:
