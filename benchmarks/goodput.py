@@ -9,11 +9,10 @@ from pathlib import Path
 
 import numpy as np
 from gnuradio import pnc
-from gnuradio.pnc.link.schedule import SCHEMES
-from gnuradio.pnc.tools.exchange import SAMP_RATE, exchange_files
-from gnuradio.pnc.tools.failure import Failure
-from gnuradio.pnc.tools.plots.style import COLOURS, MARKERS, new_figure, save
-from gnuradio.pnc.tools.virtual_air import make_air
+from gnuradio.pnc.link.settings import SCHEMES, NodeSettings
+from gnuradio.pnc.report.plots.style import COLOURS, MARKERS, new_figure, save
+from gnuradio.pnc.sim.exchange import exchange_files
+from gnuradio.pnc.support.failure import Failure
 
 from .timing import report
 
@@ -27,12 +26,9 @@ def goodput(profile: str, snr_db: float, scheme: str) -> float:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "data").write_bytes(np.random.default_rng(0).bytes(SIZE))
-        air = make_air("", pnc.channel_model(profile, snr_db=snr_db), SAMP_RATE, 0.05, 0)
-        paths = (folder / "data", folder / "data")
+        paths, channel = (folder / "data",) * 2, pnc.channel_model(profile, snr_db=snr_db)
         try:
-            figures = exchange_files(
-                paths, folder, air, pnc.waveform("s4"), timeout=3, scheme=scheme
-            )
+            figures = exchange_files(paths, folder, NodeSettings(scheme=scheme), channel, timeout=3)
         except Failure:
             return 0
     return float(figures["goodput_bps"])

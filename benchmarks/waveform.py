@@ -7,7 +7,7 @@ import time
 import numpy as np
 import pmt
 from gnuradio import blocks, digital, gr, pnc
-from gnuradio.pnc.design.arrays import Points
+from gnuradio.pnc.support.arrays import Points
 
 from .timing import flowgraph_rate, median_rates, report
 

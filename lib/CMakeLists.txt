@@ -1,8 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-file(GLOB signal_sources CONFIGURE_DEPENDS core/*.cc phy/*.cc air/*.cc)
-file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
-
-add_library(gnuradio-pnc SHARED ${signal_sources} ${block_sources})
+add_library(gnuradio-pnc SHARED)
 target_include_directories(gnuradio-pnc
     PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
@@ -17,14 +14,19 @@ target_compile_options(gnuradio-pnc PRIVATE
 set_target_properties(gnuradio-pnc PROPERTIES
     VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 
-# GNU Radio's headers take most of the compile time, so sources are compiled in groups. Highway's
-# kernels include themselves once for each SIMD target, and have to stay alone.
-set(phy_sources ${signal_sources})
-list(FILTER phy_sources INCLUDE REGEX "/phy/[^/]*$")
-list(FILTER phy_sources EXCLUDE REGEX "/resampler.cc$")
-set_source_files_properties(${phy_sources} PROPERTIES UNITY_GROUP phy)
+# GNU Radio's headers take most of the compile time, so each folder is compiled as one group.
+# Highway's kernels include themselves once for each SIMD target, and have to stay alone.
 set_target_properties(gnuradio-pnc PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-set_source_files_properties(${block_sources} PROPERTIES UNITY_GROUP blocks)
+foreach(folder core coding ofdm frame channel blocks air)
+    file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cc)
+    target_sources(gnuradio-pnc PRIVATE ${sources})
+    foreach(source ${sources})
+        file(STRINGS ${source} is_kernel REGEX "hwy/foreach_target.h")
+        if(NOT is_kernel)
+            set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+        endif()
+    endforeach()
+endforeach()
 
 # The virtual radio, as a plug-in that SoapySDR loads.
 add_library(pncSupport MODULE air/soapy/plugin.cc air/soapy/streams.cc)

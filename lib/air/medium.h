@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "phy/echoes.h"
+#include "channel/echoes.h"
 
 #include <atomic>
 

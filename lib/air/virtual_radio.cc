@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "air/virtual_radio.h"
-#include "phy/front_end.h"
-#include "phy/resampler.h"
+#include "channel/front_end.h"
+#include "ofdm/resampler.h"
 
 namespace gr::pnc
 {

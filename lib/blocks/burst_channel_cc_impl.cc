@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/burst_queue.h"
-#include "phy/burst_channel.h"
+#include "channel/burst_channel.h"
 #include <gnuradio/io_signature.h>
 #include <gnuradio/pnc/burst_channel_cc.h>
 

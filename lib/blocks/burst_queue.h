@@ -2,7 +2,7 @@
 #pragma once
 
 #include "blocks/tags.h"
-#include "phy/layout.h"
+#include "ofdm/layout.h"
 
 #include <gnuradio/block.h>
 #include <gnuradio/block_detail.h>

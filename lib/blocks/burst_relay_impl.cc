@@ -2,7 +2,7 @@
 #include "blocks/burst_queue.h"
 #include "blocks/messages.h"
 #include "blocks/receiving_block.h"
-#include "phy/relay_receiver.h"
+#include "frame/relay_receiver.h"
 #include <gnuradio/io_signature.h>
 #include <gnuradio/pnc/burst_relay.h>
 
@@ -14,7 +14,7 @@ namespace gr::pnc
 class burst_relay_impl : public receiving_block<burst_relay>
 {
 public:
-    burst_relay_impl(layout::sptr shape, relay_mode mode)
+    burst_relay_impl(frame_format::sptr shape, relay_mode mode)
         : gr::block("pnc_burst_relay", io_signature::make(1, 1, sizeof(gr_complex)),
                     io_signature::make(1, 1, sizeof(gr_complex))),
           d_shape(shape), d_receiver(shape, mode), d_transmitter(shape), d_mode(mode)
@@ -60,7 +60,7 @@ private:
     }
 
     const pmt::pmt_t d_stats_port = pmt::mp("stats");
-    const layout::sptr d_shape;
+    const frame_format::sptr d_shape;
     relay_receiver d_receiver;
     transmitter d_transmitter;
     std::atomic<relay_mode> d_mode;
@@ -69,7 +69,7 @@ private:
 
 burst_relay::sptr burst_relay::make(const waveform& settings, const std::string& mode)
 {
-    return gnuradio::make_block_sptr<burst_relay_impl>(std::make_shared<layout>(settings),
+    return gnuradio::make_block_sptr<burst_relay_impl>(std::make_shared<frame_format>(settings),
                                                        parse_relay_mode(mode));
 }
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/messages.h"
 #include "blocks/receiving_block.h"
-#include "phy/node_receiver.h"
+#include "frame/node_receiver.h"
 #include <gnuradio/io_signature.h>
 #include <gnuradio/pnc/burst_rx.h>
 
@@ -14,7 +14,7 @@ public:
     burst_rx_impl(const waveform& settings, side node)
         : gr::sync_block("pnc_burst_rx", io_signature::make(1, 1, sizeof(gr_complex)),
                          io_signature::make(0, 0, 0)),
-          d_receiver(std::make_shared<layout>(settings), node), d_fft_len(settings.fft_len)
+          d_receiver(std::make_shared<frame_format>(settings), node), d_fft_len(settings.fft_len)
     {
         message_port_register_in(d_sent_port);
         message_port_register_out(d_out_port);

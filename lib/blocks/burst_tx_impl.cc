@@ -15,7 +15,7 @@ public:
     burst_tx_impl(const waveform& settings, side node, code_rate rate, int min_length)
         : gr::block("pnc_burst_tx", io_signature::make(0, 0, 0),
                     io_signature::make(1, 1, sizeof(gr_complex))),
-          d_transmitter(std::make_shared<layout>(settings)), d_node(node), d_rate(rate),
+          d_transmitter(std::make_shared<frame_format>(settings)), d_node(node), d_rate(rate),
           d_min_length(require_within("min_length", min_length, 0, 1e6)),
           d_gap(2 * (settings.fft_len + settings.cp_len))
     {

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "blocks/tags.h"
-#include "phy/burst_reader.h"
-#include "phy/transmitter.h"
+#include "frame/burst_reader.h"
+#include "frame/transmitter.h"
 
 #include <pmt/pmt.h>
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "phy/burst_reader.h"
+#include "frame/burst_reader.h"
 
 namespace gr::pnc
 {

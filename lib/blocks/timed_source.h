@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "phy/layout.h"
+#include "ofdm/layout.h"
 #include <gnuradio/block.h>
 
 namespace gr::pnc

@@ -22,8 +22,8 @@ from ._native import version as __version__
 from .blocks.nodes import end_node, relay_node
 from .core.codebook import Codebook, load_codebook
 from .design import quantization
-from .tools.traces import load_trace
-from .tools.virtual_air import VirtualAir
+from .radio.virtual_air import VirtualAir
+from .sim.traces import load_trace
 
 __all__ = [
     "Codebook",

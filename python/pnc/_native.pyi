@@ -3,7 +3,7 @@
 
 import os
 from collections.abc import Sequence
-from typing import Any, Literal, TypeAlias, overload
+from typing import Any, TypeAlias, overload
 
 import numpy as np
 from gnuradio import gr
@@ -12,7 +12,6 @@ from numpy.typing import ArrayLike, NDArray
 _Book: TypeAlias = codebook | str | os.PathLike[str]
 _Waveform: TypeAlias = waveform | _Book
 _Samples = NDArray[np.complex64]
-_Body = Literal["none", "decoded", "denoised"]
 
 version: str
 
@@ -140,6 +139,9 @@ class burst_channel_cc(gr.basic_block, _Faults):
 
 # The rest serves the package's own Python layers.
 
+relay_modes: tuple[str, ...]
+broadcast_kinds: tuple[str, ...]
+
 class layout:
     fft_len: int
     cp_len: int
@@ -153,7 +155,7 @@ class layout:
 class sent_frame: ...
 
 class relayed:
-    kind: _Body
+    kind: str
     lengths: tuple[int, int]
     def merge(self, other: relayed) -> bool: ...
 
@@ -179,7 +181,7 @@ class ma_reception:
 
 class bc_reception:
     report: link_report
-    kind: _Body
+    kind: str
     control: bytes | None
     payload: bytes | None
 

@@ -1,11 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 # The receivers' sources again, under AddressSanitizer and UBSan. The tests build this on demand.
-file(GLOB fuzzed CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/lib/phy/*.cc)
-list(FILTER fuzzed EXCLUDE REGEX "/(resampler|echoes|burst_channel|frame_trial).cc$")
-list(APPEND fuzzed ${PROJECT_SOURCE_DIR}/lib/core/codebook.cc
-                   ${PROJECT_SOURCE_DIR}/lib/core/relayed_metrics.cc fuzz_headers.cc)
+set(lib ${PROJECT_SOURCE_DIR}/lib)
+file(GLOB fuzzed CONFIGURE_DEPENDS ${lib}/coding/*.cc ${lib}/ofdm/*.cc ${lib}/frame/*.cc)
+list(FILTER fuzzed EXCLUDE REGEX "/resampler.cc$")
+list(APPEND fuzzed ${lib}/core/codebook.cc ${lib}/core/relayed_metrics.cc fuzz_headers.cc)
 
-add_executable(fuzz_headers EXCLUDE_FROM_ALL ${fuzzed} ${PROJECT_SOURCE_DIR}/lib/core/pair_metrics.cc)
+add_executable(fuzz_headers EXCLUDE_FROM_ALL ${fuzzed} ${lib}/core/pair_metrics.cc)
 set_target_properties(fuzz_headers PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 set_source_files_properties(${fuzzed} PROPERTIES UNITY_GROUP fuzzed)
 target_include_directories(fuzz_headers PRIVATE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/lib)

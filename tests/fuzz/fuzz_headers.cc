@@ -4,9 +4,9 @@
 // Feeds mutated headers and map signals to their parsers. Every 200th round also sends them, with
 // valid CRCs, through the receivers, which act on what the parsers let through.
 #include "core/random.h"
-#include "phy/map_signal.h"
-#include "phy/node_receiver.h"
-#include "phy/relay_receiver.h"
+#include "frame/map_signal.h"
+#include "frame/node_receiver.h"
+#include "frame/relay_receiver.h"
 
 #include <iostream>
 
@@ -42,13 +42,13 @@ void hear(burst_reader& reader, samples burst)
     reader.push(burst.data(), burst.size());
 }
 
-layout::sptr xor_layout()
+frame_format::sptr xor_layout()
 {
     const samples points{1, {0, 1}, -1, {0, -1}};
     const bytes square{0, 1, 2, 3, 1, 0, 3, 2, 2, 3, 0, 1, 3, 2, 1, 0};
     const auto book = std::make_shared<codebook>(points, bytes{0, 1, 3, 2}, square,
                                                  std::map<int, samples>{{4, points}}, map_rule{});
-    return std::make_shared<layout>(waveform(book));
+    return std::make_shared<frame_format>(waveform(book));
 }
 
 } // namespace
@@ -75,21 +75,22 @@ int main(int argc, char** argv)
 
     long accepted = 0, signals = 0, received = 0;
     for (long round = 0; round < std::stol(argv[1]); round++) {
-        const bc_header fields{bc_header::body(random.below(3)),
+        const size_t kind = random.below(strategies().size() + 1);
+        const bc_header fields{kind ? strategies()[kind - 1] : nullptr,
                                {any_frame(random), any_frame(random)},
                                int(random.below(64)),
                                int(random.below(2) * random.below(40))};
         const bytes up = mutated(pack(ma_header{any_frame(random)}, shape->fingerprint), random);
         const bytes down = mutated(pack(fields, shape->fingerprint), random);
         relayed content = genuine;
-        content.data = resized(mutated(content.data, random), random);
+        content.signal = resized(mutated(content.signal, random), random);
 
         ma_header ma;
         bc_header bc;
         accepted += parse(resized(up, random), shape->fingerprint, ma) == drop::none;
         accepted += parse(resized(down, random), shape->fingerprint, bc) == drop::none;
         const int symbols = 1 + random.below(500);
-        if (const auto signal = map_signal::parse(*shape, content.data, symbols)) {
+        if (const auto signal = map_signal::parse(*shape, content.signal, symbols)) {
             std::vector<int> cells(shape->data.size());
             signal->cells(random.below(symbols), cells.data());
             for (int cell : cells)

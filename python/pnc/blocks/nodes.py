@@ -12,13 +12,14 @@ from gnuradio import gr
 
 from .. import _native
 from ..core.codebook import Codebook
-from ..design.files import PathLike
 from ..link.end_node import EndNode
 from ..link.endpoint import QUEUE_BYTES, Endpoint
 from ..link.relay import Relay
-from ..link.schedule import GUARD, Plan
+from ..link.schedule import Plan
+from ..link.settings import NodeSettings
 from ..link.station import Radio, Station, Stats
-from .station_block import station_block
+from ..support.files import PathLike
+from .station_block import Progress, station_block
 
 WaveformLike = _native.waveform | Codebook | PathLike
 _Result = TypeVar("_Result")
@@ -53,6 +54,21 @@ class _node(gr.hier_block2):
         """The count of each kind of message that was dropped."""
         return dict(self._block.fault_counts)
 
+    def observe(self, observer: Callable[[Stats], None]) -> None:
+        """Has the node's thread call `observer` with all that leaves by the port "stats"."""
+        self._block.observers.append(observer)
+
+    def progress(self) -> Progress:
+        """How far the node has got with its stream, and whether it has stopped."""
+        return self._block.progress()
+
+    def wait_until_heard(self, tick: int, timeout: float) -> bool:
+        """Waits until it has dealt with all samples before `tick`. False if it fails first."""
+        block = self._block
+        with block.changed:
+            block.changed.wait_for(lambda: block.failure or block.heard_until == tick, timeout)
+            return not block.failure and block.heard_until == tick
+
 
 class relay_node(_node):
     """The relay. Its beacons tell the end nodes the scheme, the payload, the code and the guard.
@@ -77,14 +93,14 @@ class relay_node(_node):
         waveform: WaveformLike,
         samp_rate: float,
         *,
-        mode: str = "auto",
-        scheme: str = "pnc",
-        payload: int = 1500,
-        code_rate: str = "1/2",
-        guard: int = GUARD,
-        amplitude: float = Radio.amplitude,
-        lead_ms: float = Radio.lead_ms,
-        pad_us: float = Radio.pad_us,
+        mode: str = NodeSettings.relay,
+        scheme: str = NodeSettings.scheme,
+        payload: int = NodeSettings.payload,
+        code_rate: str = NodeSettings.code_rate,
+        guard: int = NodeSettings.guard,
+        amplitude: float = NodeSettings.amplitude,
+        lead_ms: float = NodeSettings.lead_ms,
+        pad_us: float = NodeSettings.pad_us,
         transmit: bool = True,
         seed: int | None = None,
     ) -> None:
@@ -93,6 +109,12 @@ class relay_node(_node):
         radio = Radio(samp_rate, amplitude, lead_ms, pad_us)
         self._relay = Relay(_as_waveform(waveform), plan, mode, radio, random.Random(seed))
         super().__init__("pnc_relay_node", self._relay, transmit)
+
+    def slots_per_second(self) -> float:
+        """The broadcast and uplink slots, used or not."""
+        schedule = self._relay.schedule
+        slots = len(schedule.broadcasts) + len(schedule.uplinks)
+        return slots * self._relay.radio.samp_rate / schedule.length
 
 
 class end_node(_node):
@@ -114,11 +136,11 @@ class end_node(_node):
         node: str,
         samp_rate: float,
         *,
-        retransmit: bool = True,
+        retransmit: bool = NodeSettings.retransmit,
         pull: bool = False,
-        amplitude: float = Radio.amplitude,
-        lead_ms: float = Radio.lead_ms,
-        pad_us: float = Radio.pad_us,
+        amplitude: float = NodeSettings.amplitude,
+        lead_ms: float = NodeSettings.lead_ms,
+        pad_us: float = NodeSettings.pad_us,
         transmit: bool = True,
         seed: int | None = None,
     ) -> None:

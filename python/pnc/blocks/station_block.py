@@ -3,15 +3,15 @@
 
 import threading
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pmt
 from gnuradio import gr
 
 from .. import _native
-from ..design.arrays import Points
 from ..link.station import Station, Stats
+from ..support.arrays import Points
 from .python_block import python_block
 from .radio_time import TickCounter, to_time
 
@@ -20,6 +20,15 @@ NO_TIMESTAMPS = (
     "Use a UHD source with a radio that has a hardware clock"
 )
 _STATS, _WAKE = pmt.intern("stats"), pmt.intern("wake")
+
+
+class Progress(NamedTuple):
+    node: str
+    samp_rate: float
+    samples_heard: int
+    samples_queued: int  # for the radio to send
+    stopped: bool
+    failure: str | None
 
 
 class station_block(python_block):
@@ -73,6 +82,10 @@ class station_block(python_block):
                 self.station.counters["skipped_slots"] += 1
         self.heard_until = tick + len(samples)
         self.samples_heard += len(samples)
+
+    def progress(self) -> Progress:
+        rate, counts = self.station.radio.samp_rate, (self.samples_heard, self.samples_queued)
+        return Progress(self.station.name, rate, *counts, self.stopped, self.failure)
 
     def start(self) -> bool:
         self.stopped = False

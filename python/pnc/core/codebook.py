@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from .. import _native
-from ..design.arrays import Ints, Points
 from ..design.fade_states import shortcut_radii
-from ..design.files import PathLike
 from ..design.model import NO_MAP, Design
 from ..design.squares import count_labels
 from ..design.storage import read_design
+from ..support.arrays import Ints, Points
+from ..support.files import PathLike
 
 
 class Codebook(_native.codebook):
@@ -66,6 +66,11 @@ class Codebook(_native.codebook):
             state_maps=renumber[map_set.state_maps[served]],
             table=renumber[table],
         )
+
+    @property
+    def design(self) -> Design:
+        """All that the codebook's file holds, with the other kinds of maps."""
+        return self._design
 
     def bc_points(self, index: int) -> Points:
         """The signal set that the relay broadcasts under a map. A label indexes it."""

@@ -3,7 +3,7 @@
 
 import numpy as np
 
-from .arrays import Ints, Reals
+from ..support.arrays import Ints, Reals
 from .squares import complete, obeys_exclusive_law, relabel
 
 _STEPS = 400

@@ -3,7 +3,7 @@
 
 import numpy as np
 
-from .arrays import Points
+from ..support.arrays import Points
 from .signal_sets import smallest_distance, unit_energy
 
 

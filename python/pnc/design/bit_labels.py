@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from .arrays import Ints, Points
+from ..support.arrays import Ints, Points
 from .signal_sets import smallest_distance
 
 

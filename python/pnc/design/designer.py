@@ -2,20 +2,44 @@
 """Designs a whole codebook for a signal set."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
 from tqdm import tqdm
 
+from ..support.files import protect_inputs
 from .bit_labels import find_bit_symbols
 from .fade_states import find_singular_states
 from .model import MAP_KINDS, Design, MapSet
 from .optimized_maps import BATCHES, grow_candidates, optimized_map_set
 from .paper_maps import paper_map_set, remove_states
+from .point_files import read_points
 from .published import printed_squares
 from .signal_sets import BUILT_IN, MAX_LABELS, built_in_points, normalize
 from .squares import xor_square
+from .storage import write_design
 from .symmetry import find_symmetries
+
+
+def design_file(
+    source: str,
+    output: Path,
+    maps: Sequence[str] = MAP_KINDS,
+    max_bc_size: int | None = None,
+    max_maps: int | None = None,
+) -> Design:
+    """Designs a codebook for a built-in set or a file of points, and writes it."""
+    if source in BUILT_IN:
+        points = built_in_points(source)
+    elif not Path(source).exists():
+        raise ValueError(f"'{source}' is neither a built-in set ({', '.join(BUILT_IN)}) nor a file")
+    else:
+        protect_inputs("--output", output, source)
+        points = read_points(source)
+    result = design(points, Path(source).stem, maps, max_bc_size, max_maps, progress=True)
+    write_design(result, output)
+    return result
 
 
 def design(

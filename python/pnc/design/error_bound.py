@@ -3,7 +3,7 @@
 
 import numpy as np
 
-from .arrays import Ints, Points, Reals
+from ..support.arrays import Ints, Points, Reals
 from .signal_sets import smallest_distance
 
 # The SNRs at which maps are compared, as d_min^2 / (4 sigma^2), with their weights. Most errors

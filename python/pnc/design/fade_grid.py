@@ -3,7 +3,7 @@
 
 import numpy as np
 
-from .arrays import Ints, Points
+from ..support.arrays import Ints, Points
 
 GAINS = 127
 PHASES = 256

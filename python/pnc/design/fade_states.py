@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Bools, Ints, Points, Reals
+from ..support.arrays import Bools, Ints, Points, Reals
 from .signal_sets import smallest_distance
 
 # States closer than this, relative to their size, are one state. That lets points typed with four

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .arrays import Bools, Ints, Points
+from ..support.arrays import Bools, Ints, Points
 from .fade_states import SingularStates
 
 # In order of preference: the first that a codebook holds is its default.

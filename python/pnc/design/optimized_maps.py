@@ -6,9 +6,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ..support.arrays import Bools, Ints, Points, Reals
 from . import fade_grid
 from .annealing import grow_squares
-from .arrays import Bools, Ints, Points, Reals
 from .bc_sets import broadcast_sets
 from .error_bound import ErrorBound
 from .fade_states import SingularStates, shortcut_radii

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Bools, Ints, Points
+from ..support.arrays import Bools, Ints, Points
 from .bc_sets import broadcast_sets
 from .fade_states import SingularStates
 from .model import NO_MAP, MapSet

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Points
-from .files import PathLike, decode_text, read_limited
+from ..support.arrays import Points
+from ..support.files import PathLike, decode_text, read_limited
 from .point_text import parse_number, parse_text
 from .signal_sets import MAX_POINTS, find_duplicate, normalize, unit_energy
 

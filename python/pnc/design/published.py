@@ -3,7 +3,7 @@
 
 import numpy as np
 
-from .arrays import Ints
+from ..support.arrays import Ints
 
 R3 = 3**0.5
 

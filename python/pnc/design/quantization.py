@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Bools, Points, Reals
+from ..support.arrays import Bools, Points, Reals
 from .fade_states import TOLERANCE, find_singular_states, shortcut_radii
 from .signal_sets import smallest_distance
 

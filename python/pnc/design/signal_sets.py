@@ -4,7 +4,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Points
+from ..support.arrays import Points
 
 MAX_POINTS = 16
 MAX_LABELS = 32

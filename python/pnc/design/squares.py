@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 import pycosat
 
-from .arrays import Ints
+from ..support.arrays import Ints
 
 
 def xor_square(size: int) -> Ints:

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from ..support.arrays import Ints, Points
+from ..support.files import PathLike, decode_text, read_limited, write_whole
 from . import fade_grid
-from .arrays import Ints, Points
 from .bit_labels import label_count
 from .fade_states import TOLERANCE, find_singular_states
-from .files import PathLike, decode_text, read_limited, write_whole
 from .model import MAP_KINDS, Design, MapSet
 from .signal_sets import BUILT_IN, MAX_LABELS, normalize
 from .validation import check_design

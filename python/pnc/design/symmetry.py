@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from .arrays import Ints, Points
+from ..support.arrays import Ints, Points
 from .fade_states import TOLERANCE
 
 _State = TypeVar("_State", complex, Points)

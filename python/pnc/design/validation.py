@@ -3,7 +3,7 @@
 
 import numpy as np
 
-from .arrays import Ints
+from ..support.arrays import Ints
 from .model import NO_MAP, Design, MapSet
 from .signal_sets import MAX_LABELS, find_duplicate
 from .squares import count_labels

@@ -4,7 +4,8 @@
 import struct
 from dataclasses import dataclass
 
-from .schedule import BEACON_SIZE, CODE_RATES, SCHEMES, Plan
+from .schedule import BEACON_SIZE, Plan
+from .settings import CODE_RATES, SCHEMES
 
 MAX_AGE = 254
 _UNHEARD = 255

@@ -40,7 +40,7 @@ class Relay(Station):
         # Frames wait for the next round of planning. Beyond that, only skipped slots pile them up.
         cycles = radio.step // self.schedule.length + 2
         self._most_waiting = cycles * len(self.schedule.broadcasts)
-        self.counters.update(frames_a=0, frames_b=0, decoded=0, denoised=0)
+        self.counters.update(frames_a=0, frames_b=0, **dict.fromkeys(_native.broadcast_kinds, 0))
 
     def _clock_was_set(self) -> None:
         self._identity = (self._identity + 1) & 0xFFFF

@@ -5,11 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from .. import _native
+from .settings import check_fields
 
-SCHEMES = ("pnc", "xor", "routing")
-CODE_RATES = ("1/2", "3/4", "none")
-MIN_PAYLOAD, MAX_PAYLOAD = 32, 1500
-GUARD, MAX_GUARD = 300, 4000
 BEACON_SIZE = 42
 # Who sends in each slot that carries data.
 _BROADCASTS = {"pnc": 1, "xor": 1, "routing": 2}
@@ -25,18 +22,7 @@ class Plan:
     denoises: bool  # whether broadcasts need room for a map signal
 
     def __post_init__(self) -> None:
-        for name, value, choices in (
-            ("scheme", self.scheme, SCHEMES),
-            ("code_rate", self.code_rate, CODE_RATES),
-        ):
-            if value not in choices:
-                raise ValueError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
-        if not MIN_PAYLOAD <= self.payload <= MAX_PAYLOAD:
-            raise ValueError(
-                f"payload must be from {MIN_PAYLOAD} to {MAX_PAYLOAD} bytes, not {self.payload}"
-            )
-        if not 0 <= self.guard <= MAX_GUARD:
-            raise ValueError(f"guard must be from 0 to {MAX_GUARD} samples, not {self.guard}")
+        check_fields(self)
 
 
 @dataclass(frozen=True)

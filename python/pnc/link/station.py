@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from .. import _native
-from ..design.arrays import Points
+from ..support.arrays import Points
+from .settings import check_fields
 
 Stats = dict[str, Any]
 
@@ -20,25 +21,15 @@ _MAX_LEAD_CYCLES = 100
 
 @dataclass(frozen=True)
 class Radio:
-    """How a node uses its radio."""
+    """How a node uses its radio. NodeSettings explains the fields."""
 
-    samp_rate: float = 1e6
-    amplitude: float = 0.15  # the rms of a burst, with full scale at 1
-    lead_ms: float = 40  # how long before its slot a burst is handed over
-    pad_us: float = 20  # silence before a burst, while the amplifier settles
+    samp_rate: float
+    amplitude: float
+    lead_ms: float
+    pad_us: float
 
     def __post_init__(self) -> None:
-        limits = {
-            "samp_rate": (1e4, 2e8),
-            "amplitude": (1e-6, 1),
-            "lead_ms": (1, 500),
-            "pad_us": (0, 1000),
-        }
-        for name, (low, high) in limits.items():
-            if not low <= getattr(self, name) <= high:
-                raise ValueError(
-                    f"{name} must be from {low:g} to {high:g}, not {getattr(self, name)}"
-                )
+        check_fields(self)
 
     @property
     def lead(self) -> int:

@@ -9,7 +9,7 @@ from PyQt5 import QtCore, QtGui, QtWidgets
 
 from ..blocks.python_block import python_block
 from ..core.codebook import Codebook, load_codebook
-from ..design.files import PathLike
+from ..support.files import PathLike
 
 
 class _Square(QtWidgets.QWidget):

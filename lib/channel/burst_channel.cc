@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "channel/burst_channel.h"
+#include "core/checks.h"
+#include "ofdm/resampler.h"
+
+namespace gr::pnc
+{
+
+burst_channel::burst_channel(channel_model model, int fft_len, uint64_t seed)
+    : d_fft_len(require_within("fft_len", fft_len, 32, 1024)),
+      d_echo_source(seed), d_random{{{seed, 17}, {seed, 18}, {seed, 19}}}
+{
+    set_model(std::move(model));
+}
+
+void burst_channel::set_model(channel_model model)
+{
+    model.check();
+    d_model = std::move(model);
+}
+
+void burst_channel::next_exchange() { d_echoes = d_echo_source.draw(d_model); }
+
+burst_channel::path burst_channel::draw_path(random_stream& random, int link, double start,
+                                             double cfo_limit)
+{
+    return {link, start, 1 + 1e-6 * random.within(d_model.clock_ppm),
+            random.within(cfo_limit) / d_fft_len, random.phasor()};
+}
+
+samples burst_channel::uplink(const samples& a, const samples& b)
+{
+    random_stream& random = d_random[int(role::relay)];
+    const double middle = 4 * d_fft_len + d_model.delay + random.within(d_fft_len);
+    const double apart = random.within(d_model.delay);
+    d_paths = {draw_path(random, 0, middle - apart / 2, d_model.node_cfo),
+               draw_path(random, 1, middle + apart / 2, d_model.node_cfo)};
+    d_paths[random.below(2)].gain *= amplitude_of(-d_model.power_gap_db);
+    return receive(random, {&a, &b});
+}
+
+samples burst_channel::downlink(side node, const samples& burst)
+{
+    random_stream& random = d_random[int(node)];
+    const double start = 4 * d_fft_len + random.within(d_fft_len);
+    d_paths = {draw_path(random, int(node), start, d_model.receiver_cfo)};
+    return receive(random, {&burst});
+}
+
+samples burst_channel::receive(random_stream& random, const std::vector<const samples*>& bursts)
+{
+    double end = 0;
+    for (size_t i = 0; i < bursts.size(); i++)
+        end = std::max(end, d_paths[i].start + bursts[i]->size() / d_paths[i].step);
+    samples out(size_t(end) + 3 * d_fft_len);
+    // Each receiver's draws must not depend on the burst's length, so the noise has its own stream.
+    random_stream noise(random(), 0);
+
+    for (size_t i = 0; i < bursts.size(); i++) {
+        const path& each = d_paths[i];
+        samples faded = d_echoes[each.link].filter(*bursts[i]);
+        if (float phase = 0; d_model.linewidth > 0)
+            add_phase_noise(faded, d_model.linewidth / d_fft_len, phase, noise);
+        const resampling arrival{d_echoes[each.link].lead - each.start * each.step, each.step,
+                                 each.cfo, each.gain};
+        arrival.add(faded.data(), faded.size(), out.data(), out.size());
+    }
+
+    d_front_end = {d_model.snr_db, amplitude_of(d_model.dc_offset_db) * random.phasor(),
+                   d_model.clip_db,
+                   amplitude_of((random.within(1) - 1) * d_model.level_range_db / 2)};
+    d_front_end.apply(noise, out.data(), out.size());
+    return out;
+}
+
+perfect_csi burst_channel::truth(const layout& shape) const
+{
+    perfect_csi out;
+    out.where.window =
+        std::lround((d_paths.front().start + d_paths.back().start) / 2 + shape.cp_len * 10.0 / 16);
+    out.where.cfo = (d_paths.front().cfo + d_paths.back().cfo) / 2;
+    out.where.dc = d_front_end.level * d_front_end.dc;
+    out.where.scale = 1 / d_front_end.level;
+    const double window = out.where.window, half = (shape.fft_len - 1) / 2.0;
+    for (const path& each : d_paths) {
+        link_estimate& link = out.links.emplace_back();
+        const double cfo = each.cfo - out.where.cfo;
+        const double early = (window + half - each.start) * each.step - half - shape.cp_len;
+        for (int k : shape.carriers) {
+            const double frequency = double(k) / shape.fft_len;
+            const double turns = each.cfo * window + cfo * half + frequency * early;
+            link.gains.push_back(each.gain * d_echoes[each.link].response(frequency) *
+                                 gr_complex(std::polar(1.0, 2 * M_PI * turns)));
+        }
+        link.turn = 2 * M_PI * cfo * shape.symbol_len;
+        link.tilt = 2 * M_PI * (each.step - 1) * shape.symbol_len / shape.fft_len;
+        link.noise_var = std::max(3e-5, noise_variance(d_model.snr_db));
+    }
+    return out;
+}
+
+} // namespace gr::pnc

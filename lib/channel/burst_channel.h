@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "channel/echoes.h"
+#include "channel/front_end.h"
+#include "frame/burst_reader.h"
+
+namespace gr::pnc
+{
+
+//! Passes whole bursts through a channel_model. Links are reciprocal within one exchange.
+class PNC_API burst_channel
+{
+public:
+    burst_channel(channel_model model, int fft_len, uint64_t seed);
+
+    void set_model(channel_model model);
+
+    //! Draws the echoes of the next exchange. With one seed, every channel draws the same ones.
+    void next_exchange();
+
+    //! What the relay hears, with noise before and after. An empty burst is a silent node.
+    samples uplink(const samples& a, const samples& b);
+
+    samples downlink(side node, const samples& burst);
+
+    //! The state of the links in the last uplink() or downlink().
+    perfect_csi truth(const layout& shape) const;
+
+private:
+    struct path {
+        int link;
+        double start, step, cfo;
+        gr_complex gain;
+    };
+
+    path draw_path(random_stream& random, int link, double start, double cfo_limit);
+    samples receive(random_stream& random, const std::vector<const samples*>& bursts);
+
+    channel_model d_model;
+    const int d_fft_len;
+    echo_source d_echo_source;
+    std::array<random_stream, 3> d_random; // for the receivers at A, B and the relay
+
+    std::array<echoes, 2> d_echoes;
+    std::vector<path> d_paths;
+    front_end d_front_end{};
+};
+
+} // namespace gr::pnc

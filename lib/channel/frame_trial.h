@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "core/symbol_trial.h"
+#include "frame/format.h"
+#include <gnuradio/pnc/channel_model.h>
+
+namespace gr::pnc
+{
+
+struct frame_trial {
+    frame_format::sptr shape;
+    channel_model channel;
+    relay_mode mode;
+    code_rate rate;
+    int payload;
+    bool perfect_csi;
+
+    /*!
+     * Exchanges random payloads through both phases, from samples to bytes. Throws
+     * std::logic_error if a wrong payload is ever delivered.
+     */
+    PNC_API exchange_errors run(uint64_t exchanges, uint64_t seed) const;
+};
+
+} // namespace gr::pnc

@@ -1,0 +1,235 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "frame/burst_reader.h"
+#include "core/checks.h"
+
+namespace gr::pnc
+{
+
+burst_reader::burst_reader(frame_format::sptr shape, bool broadcast)
+    : d_shape(std::move(shape)), d_tools(d_shape), d_broadcast(broadcast),
+      d_header_symbols(d_shape->header(broadcast ? role::relay : role::a).end()),
+      d_finder(*d_shape), d_demodulator(d_shape, broadcast), d_estimator(d_shape)
+{
+    restart(0);
+}
+
+void burst_reader::restart(int64_t position)
+{
+    if (d_pending)
+        count(drop::cut_burst);
+    d_pending.reset();
+    d_stream.restart(position, 6 * d_shape->symbol_len);
+    d_finder.restart(position);
+    d_busy_until = d_stream.begin();
+}
+
+void burst_reader::push(const gr_complex* in, size_t n)
+{
+    constexpr size_t piece = 8192;
+    for (size_t at = 0; at < n; at += piece) {
+        if (const size_t bad = d_stream.append(in + at, std::min(piece, n - at)))
+            d_drops[drop::bad_sample] += bad;
+        d_finder.scan(d_stream);
+        advance();
+        int64_t needed = d_finder.horizon();
+        if (!d_finder.sightings.empty())
+            needed = std::min(needed, d_finder.sightings.front().start);
+        if (d_pending)
+            needed = std::min(needed, d_pending->where.window);
+        d_stream.release(needed - d_shape->symbol_len);
+    }
+}
+
+// Events are taken in the order in which their samples arrive, however the stream is cut.
+void burst_reader::advance()
+{
+    constexpr int64_t never = INT64_MAX;
+    auto& sightings = d_finder.sightings;
+    while (true) {
+        const int64_t header_end =
+            sightings.empty()
+                ? never
+                : sightings.front().start + (d_header_symbols + 1) * d_shape->symbol_len;
+        const int64_t burst_end = d_pending ? end_of(*d_pending) : never;
+        if (std::min(header_end, burst_end) > d_stream.end())
+            return;
+        if (burst_end <= header_end) {
+            burst found = *std::exchange(d_pending, std::nullopt);
+            complete(found);
+        } else {
+            examine(sightings.front());
+            sightings.pop_front();
+        }
+    }
+}
+
+int64_t burst_reader::end_of(const burst& found) const
+{
+    return found.where.window + int64_t(found.symbols) * d_shape->symbol_len - d_shape->cp_len;
+}
+
+burst_reader::burst burst_reader::new_burst() const
+{
+    burst found;
+    found.senders.resize(d_broadcast ? 1 : 2);
+    found.headers.resize(found.senders.size());
+    for (size_t i = 0; i < found.senders.size(); i++)
+        found.senders[i].who = d_broadcast ? role::relay : role(i);
+    return found;
+}
+
+void burst_reader::examine(const preamble_finder::sighting& seen)
+{
+    burst found = new_burst();
+    std::vector<drop> reasons{drop::no_preamble};
+    if (seen.is_preamble && align(found, seen))
+        reasons = read_headers(found);
+    // Data resembles a preamble now and then. Within a burst, only a good header counts.
+    if (found.symbols || seen.start >= d_busy_until)
+        for (drop reason : reasons)
+            count(reason);
+    if (!found.symbols)
+        return;
+    if (d_pending)
+        count(drop::cut_burst);
+    d_busy_until = end_of(found) - d_shape->symbol_len / 2;
+    d_pending = std::move(found);
+}
+
+bool burst_reader::align(burst& found, const preamble_finder::sighting& seen)
+{
+    const int cp_len = d_shape->cp_len;
+    alignment& where = found.where;
+    where = {seen.start + cp_len / 2, seen.cfo, 0, 0};
+    d_demodulator.measure_level(d_stream, where, d_header_symbols);
+    d_demodulator.resolve_cfo(d_stream, where);
+
+    // Training that is there has a smooth channel: neighbouring carriers agree.
+    const grid training = d_demodulator.read(d_stream, where, layout::training_symbols);
+    double earliest = INFINITY, latest = -INFINITY;
+    for (sender& each : found.senders) {
+        samples gains(training.carriers);
+        for (const auto& cell : observe_pilots(*d_shape, each.who, training, {2, 2}))
+            gains[cell.index] += cell.matched;
+        gr_complex agreement = 0;
+        float energy = 0;
+        for (size_t i = 1; i < gains.size(); i++) {
+            agreement += gains[i] * std::conj(gains[i - 1]);
+            energy += power(gains[i]);
+        }
+        const float needed = std::max(0.25, 3 / std::sqrt(gains.size()));
+        each.heard = std::abs(agreement) > needed * energy && energy > 1e-3 * gains.size();
+        if (each.heard) {
+            const double delay = mean_delay(*d_shape, gains);
+            earliest = std::min(earliest, delay);
+            latest = std::max(latest, delay);
+        }
+    }
+    if (earliest > latest)
+        return false;
+    // Echoes trail the mean delay, so the arrivals go a little before the middle of the prefix.
+    const double shift = (earliest + latest) / 2 - 7.0 / 16 * cp_len;
+    where.window +=
+        std::lround(std::clamp<double>(shift, -d_shape->fft_len / 2, d_shape->fft_len / 2));
+    return true;
+}
+
+std::vector<drop> burst_reader::read_headers(burst& found)
+{
+    std::vector<drop> reasons;
+    const grid heard = d_demodulator.read(d_stream, found.where, d_header_symbols);
+    for (size_t i = 0; i < found.senders.size(); i++) {
+        sender& each = found.senders[i];
+        if (!each.heard)
+            continue;
+        if (!found.exact) {
+            const auto pilots = observe_pilots(*d_shape, each.who, heard, {0, d_header_symbols});
+            d_estimator.fit_gains(each.link, observe_pilots(*d_shape, each.who, heard,
+                                                            {0, layout::training_symbols}));
+            d_estimator.fit_rotation(each.link, pilots, layout::training_symbols);
+            d_estimator.fit_gains(each.link, pilots);
+        }
+        const int size = d_broadcast ? bc_header::size : ma_header::size;
+        const auto header =
+            d_tools.signalling.get(heard, each.who, d_shape->header(each.who), size, each.link);
+        const drop reason = header ? accept(each.who, *header, each.symbols) : drop::bad_header;
+        if (reason != drop::none) {
+            reasons.push_back(reason);
+            continue;
+        }
+        found.headers[i] = *header;
+        found.symbols = std::max(found.symbols, each.symbols);
+    }
+    return reasons;
+}
+
+void burst_reader::read_with(const perfect_csi& truth, const samples& in)
+{
+    restart(0);
+    d_stream.append(in.data(), in.size());
+    burst found = new_burst();
+    found.where = truth.where;
+    found.exact = true;
+    for (size_t i = 0; i < found.senders.size(); i++) {
+        found.senders[i].link = truth.links.at(i);
+        found.senders[i].heard = true;
+    }
+    for (drop reason : read_headers(found))
+        count(reason);
+    if (found.symbols && end_of(found) <= d_stream.end())
+        complete(found);
+    restart(0);
+}
+
+void burst_reader::complete(burst& found)
+{
+    if (!found.exact)
+        d_demodulator.measure_level(d_stream, found.where, found.symbols);
+    const grid heard = d_demodulator.read(d_stream, found.where, found.symbols);
+    for (size_t i = 0; i < found.senders.size(); i++) {
+        sender& each = found.senders[i];
+        link_estimate& link = each.link;
+        if (!each.symbols)
+            continue;
+        if (!found.exact) {
+            observations known =
+                d_tools.signalling.observe_header(heard, each.who, found.headers[i]);
+            for (int round = 0; round < 2; round++) {
+                d_estimator.fit_gains(link, known);
+                d_estimator.fit_rotation(link, known, d_header_symbols);
+            }
+            d_estimator.fit_gains(link, known);
+            const auto pilots = observe_pilots(*d_shape, each.who, heard,
+                                               {d_header_symbols, each.symbols - d_header_symbols});
+            known.insert(known.end(), pilots.begin(), pilots.end());
+            d_estimator.fit_rotation(link, known, d_header_symbols);
+            d_estimator.fit_wander(link, known);
+        }
+        const double gain = link.mean_power();
+        each.report = {found.where.window - d_shape->cp_len + mean_delay(*d_shape, link.gains),
+                       found.where.cfo + link.turn / (2 * M_PI * d_shape->symbol_len),
+                       10 * std::log10(gain / link.noise_var),
+                       10 * std::log10(gain) - 20 * std::log10(found.where.scale)};
+    }
+    if (fades_out(heard, found))
+        count(drop::cut_burst);
+    else
+        finish(heard, found.senders, found.headers);
+}
+
+// Whether the last pilots of the longest sender are missing, beyond doubt.
+bool burst_reader::fades_out(const grid& heard, const burst& found) const
+{
+    return std::any_of(found.senders.begin(), found.senders.end(), [&](const sender& each) {
+        if (each.symbols != found.symbols)
+            return false;
+        float expected = 0, got = 0;
+        for (const auto& cell : observe_pilots(*d_shape, each.who, heard, {each.symbols - 2, 2})) {
+            expected += power(each.link.gains[cell.index]) * cell.weight;
+            got += power(cell.matched) / cell.weight;
+        }
+        return got < 0.25f * expected && expected > 64 * each.link.noise_var;
+    });
+}
+
+} // namespace gr::pnc

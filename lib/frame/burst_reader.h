@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "frame/strategy.h"
+#include "ofdm/demodulator.h"
+#include "ofdm/preamble_finder.h"
+
+#include <utility>
+
+namespace gr::pnc
+{
+
+//! What a receiver measured of one sender's burst.
+struct link_report {
+    double start = 0; //!< the position of its first sample in the stream, by the mean delay
+    double cfo = 0;   //!< cycles a sample
+    double snr_db = 0;
+    double power_db = 0; //!< mean power of its samples
+};
+
+//! The true state of a simulated burst, which replaces every estimate.
+struct perfect_csi {
+    alignment where;
+    std::vector<link_estimate> links; //!< for each sender
+};
+
+/*!
+ * What the relay's and the end nodes' receivers share: finds bursts in a stream, reads their
+ * headers, waits for the rest, and estimates each sender's channel through it.
+ */
+class PNC_API burst_reader
+{
+public:
+    virtual ~burst_reader() = default;
+
+    //! Takes the next samples, in pieces of any size.
+    void push(const gr_complex* in, size_t n);
+
+    //! Goes on at another position of the stream. A burst in progress counts as cut.
+    void restart(int64_t position);
+
+    //! Reads the one burst in `in` with perfect knowledge, instead of searching it.
+    void read_with(const perfect_csi& truth, const samples& in);
+
+    int64_t position() const { return d_stream.end(); }
+
+    //! The drops since the last call.
+    std::map<drop, uint64_t> take_drops() { return std::exchange(d_drops, {}); }
+
+protected:
+    struct sender {
+        role who;
+        bool heard = false; //!< its training is there
+        int symbols = 0;    //!< in its burst; zero unless its header was accepted
+        link_estimate link;
+
+        link_report report;
+    };
+
+    burst_reader(frame_format::sptr shape, bool broadcast);
+
+    //! Parses a header that passed its CRC, and sets the number of symbols in its burst.
+    virtual drop accept(role who, const bytes& header, int& symbols) const = 0;
+
+    //! Handles a whole burst. `headers` are those that accept() took, or empty.
+    virtual void finish(const grid& heard, const std::vector<sender>& senders,
+                        const std::vector<bytes>& headers) = 0;
+
+    void count(drop reason) { d_drops[reason]++; }
+
+    const frame_format::sptr d_shape;
+    payload_tools d_tools;
+
+private:
+    struct burst {
+        alignment where;
+        std::vector<sender> senders;
+        std::vector<bytes> headers;
+        int symbols = 0;
+        bool exact = false;
+    };
+
+    void advance();
+    void examine(const preamble_finder::sighting& seen);
+    bool align(burst& found, const preamble_finder::sighting& seen);
+    std::vector<drop> read_headers(burst& found);
+    void complete(burst& found);
+    bool fades_out(const grid& heard, const burst& found) const;
+    int64_t end_of(const burst& found) const;
+    burst new_burst() const;
+
+    const bool d_broadcast;
+    const int d_header_symbols;
+    sample_window d_stream;
+    preamble_finder d_finder;
+    demodulator d_demodulator;
+    link_estimator d_estimator;
+    std::optional<burst> d_pending;
+    int64_t d_busy_until = 0;
+    std::map<drop, uint64_t> d_drops;
+};
+
+} // namespace gr::pnc

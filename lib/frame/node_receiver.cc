@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "frame/node_receiver.h"
+
+namespace gr::pnc
+{
+
+node_receiver::node_receiver(frame_format::sptr shape, side node)
+    : burst_reader(std::move(shape), true), d_node(node), d_partner(side(1 - int(node)))
+{
+    d_tools.relayed.emplace(d_shape->book, d_shape->map_table, node);
+}
+
+drop node_receiver::accept(role, const bytes& header, int& symbols) const
+{
+    bc_header fields;
+    const drop reason = parse(header, d_shape->fingerprint, fields);
+    if (reason == drop::none)
+        symbols = d_shape->spans(fields).payload.end();
+    return reason;
+}
+
+void node_receiver::finish(const grid& heard, const std::vector<sender>& senders,
+                           const std::vector<bytes>& headers)
+{
+    bc_header header;
+    parse(headers[0], d_shape->fingerprint, header);
+    const link_estimate& link = senders[0].link;
+    bc_reception& out = d_received.emplace_back();
+    out.report = senders[0].report;
+    out.kind = header.kind;
+    out.control = d_tools.signalling.get(heard, role::relay, d_shape->spans(header).control,
+                                         header.control_size, link);
+    if (!out.control)
+        count(drop::bad_signalling);
+    if (header.frames[int(d_partner)].length)
+        if (const drop reason = read_payload(heard, link, header, out); reason != drop::none)
+            count(reason);
+}
+
+drop node_receiver::read_payload(const grid& heard, const link_estimate& link,
+                                 const bc_header& header, bc_reception& out)
+{
+    if (!header.kind)
+        return drop::lost_at_relay;
+    downlink in{heard, link, header, d_node, {}};
+    if (const frame_info& mine = in.mine(); mine.length) {
+        const sent_frame& sent = d_sent[mine.id >> 16];
+        if (sent.info.id != mine.id || sent.info.length != mine.length)
+            return drop::unknown_frame;
+        in.own = d_tools.messages.seal(sent.payload, mine, d_node);
+    }
+    auto message = header.kind->recover(d_tools, in);
+    if (!message)
+        return drop::bad_signalling;
+    out.payload = d_tools.messages.open(std::move(*message), in.theirs(), d_partner);
+    return out.payload ? drop::none : drop::bad_payload;
+}
+
+} // namespace gr::pnc

@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "frame/burst_reader.h"
+#include "frame/transmitter.h"
+
+namespace gr::pnc
+{
+
+//! What an end node made of a broadcast.
+struct bc_reception {
+    link_report report;
+    const strategy* kind = nullptr;
+    std::optional<bytes> control;
+    std::optional<bytes> payload; //!< the partner's, if it sent one and every check holds
+};
+
+class PNC_API node_receiver : public burst_reader
+{
+public:
+    node_receiver(frame_format::sptr shape, side node);
+
+    //! Keeps a frame that this node sent, until another takes its serial number 256 frames on.
+    void remember(const sent_frame& frame) { d_sent[frame.info.id >> 16 & 255] = frame; }
+
+    //! The bursts that have ended since the last call.
+    std::vector<bc_reception> take() { return std::exchange(d_received, {}); }
+
+private:
+    drop accept(role who, const bytes& header, int& symbols) const override;
+    void finish(const grid& heard, const std::vector<sender>& senders,
+                const std::vector<bytes>& headers) override;
+    drop read_payload(const grid& heard, const link_estimate& link, const bc_header& header,
+                      bc_reception& out);
+
+    const side d_node, d_partner;
+    std::array<sent_frame, 256> d_sent;
+    std::vector<bc_reception> d_received;
+};
+
+} // namespace gr::pnc

@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "frame/burst_reader.h"
+#include "frame/transmitter.h"
+
+namespace gr::pnc
+{
+
+//! What the relay made of an MA burst.
+struct ma_reception {
+    //! For each node whose header arrived.
+    std::array<std::optional<link_report>, 2> reports;
+    std::array<bytes, 2> control;
+    gr_complex fade_state = 0; //!< h_b / h_a next to DC at the payload's start, if both sent
+    relayed content;
+};
+
+class PNC_API relay_receiver : public burst_reader
+{
+public:
+    relay_receiver(frame_format::sptr shape, relay_mode mode);
+
+    void set_mode(relay_mode mode) { d_mode = mode; }
+
+    //! The bursts that have ended since the last call.
+    std::vector<ma_reception> take() { return std::exchange(d_received, {}); }
+
+private:
+    drop accept(role who, const bytes& header, int& symbols) const override;
+    void finish(const grid& heard, const std::vector<sender>& senders,
+                const std::vector<bytes>& headers) override;
+
+    relay_mode d_mode;
+    std::vector<ma_reception> d_received;
+};
+
+} // namespace gr::pnc

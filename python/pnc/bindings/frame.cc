@@ -1,0 +1,251 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "bindings.h"
+#include "channel/burst_channel.h"
+#include "channel/frame_trial.h"
+#include "frame/node_receiver.h"
+#include "frame/relay_receiver.h"
+#include "ofdm/resampler.h"
+
+namespace gr::pnc::bindings
+{
+namespace
+{
+
+bytes to_bytes(const std::string& text) { return {text.begin(), text.end()}; }
+
+py::object from_bytes(const std::optional<bytes>& data)
+{
+    if (!data)
+        return py::none();
+    return py::bytes(reinterpret_cast<const char*>(data->data()), data->size());
+}
+
+//! Makes samples without the interpreter lock, and hands them to NumPy without a copy.
+template <typename Make>
+array<gr_complex> computed(Make make)
+{
+    auto owner = std::make_unique<samples>();
+    {
+        py::gil_scoped_release unlocked;
+        *owner = make();
+    }
+    const samples& values = *owner;
+    const py::capsule keep(owner.release(), [](void* held) { delete static_cast<samples*>(held); });
+    return array<gr_complex>(values.size(), values.data(), keep);
+}
+
+void bind_settings(py::module& m)
+{
+    py::class_<waveform>(m, "waveform", "What all three nodes must agree on.")
+        .def(py::init([](const py::object& book, int fft_len, int cp_len) {
+                 return waveform(to_codebook(book), fft_len, cp_len);
+             }),
+             "book"_a, "fft_len"_a = 64, "cp_len"_a = 16)
+        .def_readonly("fft_len", &waveform::fft_len)
+        .def_readonly("cp_len", &waveform::cp_len)
+        .def("__repr__", [](const waveform& self) {
+            return py::str("<OFDM {} + {}>").format(self.fft_len, self.cp_len);
+        });
+
+    const channel_model usual;
+    py::class_<channel_model>(m, "channel_model", "A simulated channel that works on samples.")
+        .def(py::init([](std::string profile, std::shared_ptr<trace> channels, double snr_db,
+                         double delay, double node_cfo, double receiver_cfo, double clock_ppm,
+                         double linewidth, double power_gap_db, double level_range_db,
+                         double dc_offset_db, double clip_db) {
+                 const channel_model model{profile,      channels,       snr_db,       delay,
+                                           node_cfo,     receiver_cfo,   clock_ppm,    linewidth,
+                                           power_gap_db, level_range_db, dc_offset_db, clip_db};
+                 model.check();
+                 return model;
+             }),
+             "profile"_a = usual.profile, py::kw_only(), "trace"_a = py::none(),
+             "snr_db"_a = usual.snr_db, "delay"_a = usual.delay, "node_cfo"_a = usual.node_cfo,
+             "receiver_cfo"_a = usual.receiver_cfo, "clock_ppm"_a = usual.clock_ppm,
+             "linewidth"_a = usual.linewidth, "power_gap_db"_a = usual.power_gap_db,
+             "level_range_db"_a = usual.level_range_db, "dc_offset_db"_a = usual.dc_offset_db,
+             "clip_db"_a = usual.clip_db)
+        .def_readonly("profile", &channel_model::profile)
+        .def_readonly("snr_db", &channel_model::snr_db)
+        .def_readonly("delay", &channel_model::delay)
+        .def_readonly("node_cfo", &channel_model::node_cfo)
+        .def_readonly("receiver_cfo", &channel_model::receiver_cfo)
+        .def_readonly("clock_ppm", &channel_model::clock_ppm)
+        .def_readonly("linewidth", &channel_model::linewidth)
+        .def_readonly("power_gap_db", &channel_model::power_gap_db)
+        .def_readonly("level_range_db", &channel_model::level_range_db)
+        .def_readonly("dc_offset_db", &channel_model::dc_offset_db)
+        .def_readonly("clip_db", &channel_model::clip_db)
+        .def("__repr__", [](const channel_model& self) {
+            return py::str("<{} {:g} dB>")
+                .format(self.channels ? "trace" : self.profile, self.snr_db);
+        });
+
+    py::class_<frame_format, std::shared_ptr<frame_format>>(m, "layout")
+        .def(py::init<const waveform&>(), "waveform"_a)
+        .def_readonly("fft_len", &frame_format::fft_len)
+        .def_readonly("cp_len", &frame_format::cp_len)
+        .def_readonly("fingerprint", &frame_format::fingerprint)
+        .def(
+            "ma_length",
+            [](const frame_format& self, int length, const std::string& rate) {
+                return self.ma_length(length, parse_code_rate(rate));
+            },
+            "length"_a, "code_rate"_a)
+        .def(
+            "longest_bc_length",
+            [](const frame_format& self, int length, const std::string& rate, int control,
+               bool denoised) {
+                return self.longest_bc_length(length, parse_code_rate(rate), control, denoised);
+            },
+            "length"_a, "code_rate"_a, "control_size"_a, "denoised"_a);
+}
+
+void bind_transmitter(py::module& m)
+{
+    py::class_<sent_frame>(m, "sent_frame");
+
+    py::class_<relayed>(m, "relayed")
+        .def(py::init())
+        .def("merge", &relayed::merge, "other"_a)
+        .def_property_readonly("kind", [](const relayed& self) { return body_name(self.kind); })
+        .def_property_readonly("lengths", [](const relayed& self) {
+            return std::pair(self.frames[0].length, self.frames[1].length);
+        });
+
+    py::class_<transmitter>(m, "transmitter")
+        .def(py::init<std::shared_ptr<frame_format>>(), "layout"_a)
+        .def(
+            "next_frame",
+            [](transmitter& self, const std::string& payload, const std::string& rate) {
+                return self.next_frame(to_bytes(payload), parse_code_rate(rate));
+            },
+            "payload"_a, "code_rate"_a)
+        .def(
+            "ma_burst",
+            [](transmitter& self, const std::string& node, const sent_frame& frame,
+               const std::string& control) {
+                return computed(
+                    [&] { return self.ma_burst(parse_side(node), frame, to_bytes(control)); });
+            },
+            "node"_a, "frame"_a, "control"_a = "")
+        .def(
+            "bc_burst",
+            [](transmitter& self, const relayed& content, const std::string& control) {
+                return computed([&] { return self.bc_burst(content, to_bytes(control)); });
+            },
+            "content"_a, "control"_a = "")
+        .def(
+            "raw_burst",
+            [](transmitter& self, const std::string& sender, const std::string& header, int empty) {
+                return to_array(self.raw_burst(parse_role(sender), to_bytes(header), empty));
+            },
+            "sender"_a, "header"_a, "empty_symbols"_a);
+
+    m.def(
+        "resample",
+        [](const array<gr_complex>& in, size_t size, double at, double step, double cfo,
+           double gain) {
+            return computed([&] {
+                samples out(size);
+                resampling{at, step, cfo, gain}.add(in.data(), in.size(), out.data(), size);
+                return out;
+            });
+        },
+        "samples"_a, "size"_a, "at"_a, "step"_a, "cfo"_a, "gain"_a);
+}
+
+void bind_receivers(py::module& m)
+{
+    py::class_<link_report>(m, "link_report")
+        .def_readonly("start", &link_report::start)
+        .def_readonly("cfo", &link_report::cfo)
+        .def_readonly("snr_db", &link_report::snr_db)
+        .def_readonly("power_db", &link_report::power_db);
+
+    py::class_<ma_reception>(m, "ma_reception")
+        .def_readonly("reports", &ma_reception::reports)
+        .def_readonly("fade_state", &ma_reception::fade_state)
+        .def_property_readonly("maps", [](const ma_reception& self) { return self.content.maps; })
+        .def_readonly("content", &ma_reception::content)
+        .def_property_readonly("control", [](const ma_reception& self) {
+            return py::make_tuple(from_bytes(self.control[0]), from_bytes(self.control[1]));
+        });
+
+    py::class_<bc_reception>(m, "bc_reception")
+        .def_readonly("report", &bc_reception::report)
+        .def_property_readonly("kind",
+                               [](const bc_reception& self) { return body_name(self.kind); })
+        .def_property_readonly("control",
+                               [](const bc_reception& self) { return from_bytes(self.control); })
+        .def_property_readonly("payload",
+                               [](const bc_reception& self) { return from_bytes(self.payload); });
+
+    py::class_<burst_reader>(m, "burst_reader")
+        .def(
+            "push",
+            [](burst_reader& self, const array<gr_complex>& in) {
+                py::gil_scoped_release unlocked;
+                self.push(in.data(), in.size());
+            },
+            "samples"_a)
+        .def("restart", &burst_reader::restart, "position"_a)
+        .def_property_readonly("position", &burst_reader::position)
+        .def("take_drops", [](burst_reader& self) {
+            std::map<std::string, uint64_t> named;
+            for (const auto& [reason, count] : self.take_drops())
+                named[drop_name(reason)] = count;
+            return named;
+        });
+
+    py::class_<relay_receiver, burst_reader>(m, "relay_receiver")
+        .def(py::init([](std::shared_ptr<frame_format> shape, const std::string& mode) {
+                 return std::make_unique<relay_receiver>(shape, parse_relay_mode(mode));
+             }),
+             "layout"_a, "mode"_a)
+        .def("take", &relay_receiver::take);
+
+    py::class_<node_receiver, burst_reader>(m, "node_receiver")
+        .def(py::init([](std::shared_ptr<frame_format> shape, const std::string& node) {
+                 return std::make_unique<node_receiver>(shape, parse_side(node));
+             }),
+             "layout"_a, "node"_a)
+        .def("remember", &node_receiver::remember, "frame"_a)
+        .def("take", &node_receiver::take);
+}
+
+} // namespace
+
+void bind_frame(py::module& m)
+{
+    py::list modes;
+    for (const relay_policy& each : relay_policies())
+        modes.append(each.name);
+    m.attr("relay_modes") = py::tuple(modes);
+    py::list kinds;
+    for (const strategy* each : strategies())
+        kinds.append(each->name());
+    m.attr("broadcast_kinds") = py::tuple(kinds);
+
+    bind_settings(m);
+    bind_transmitter(m);
+    bind_receivers(m);
+    m.def(
+        "run_frame_trial",
+        [](const waveform& settings, const channel_model& channel, const std::string& mode,
+           const std::string& rate, int payload, bool perfect_csi, uint64_t exchanges,
+           uint64_t seed) {
+            const frame_trial trial{std::make_shared<frame_format>(settings),
+                                    channel,
+                                    parse_relay_mode(mode),
+                                    parse_code_rate(rate),
+                                    payload,
+                                    perfect_csi};
+            const auto errors = trial.run(exchanges, seed);
+            return std::pair(errors.one_way, errors.both_ways);
+        },
+        "waveform"_a, "channel"_a, "mode"_a, "code_rate"_a, "payload"_a, "perfect_csi"_a,
+        "exchanges"_a, "seed"_a, without_gil());
+}
+
+} // namespace gr::pnc::bindings

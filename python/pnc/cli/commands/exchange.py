@@ -1,0 +1,53 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Swaps two files through the node blocks on a simulated air, at 1 Msps."""
+
+import json
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from tqdm import tqdm
+
+from ...link.settings import NodeSettings
+from ...sim.exchange import exchange_files, summary
+from ..options import channel_options, node_options, values
+
+
+def configure(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file_a", type=Path, metavar="FILE_A", help="what A sends")
+    add("file_b", type=Path, metavar="FILE_B", help="what B sends")
+    add("--out", type=Path, required=True, metavar="DIR", help="gets at_a/ and at_b/")
+    add("--json", action="store_true", help="print the figures as JSON")
+    add(
+        "--timeout",
+        type=values.real(0.1, 1e6),
+        default=10,
+        metavar="SECONDS",
+        help="give up after this much air time without progress (default: 10)",
+    )
+    node_options.add_node_options(parser)
+    channel_options.add_air_options(parser, coherence=0.05)
+
+
+def run(args: Namespace) -> None:
+    paths = (args.file_a, args.file_b)
+    size = sum(path.stat().st_size for path in paths)
+    settings = NodeSettings(**node_options.given_settings(args))
+    channel = channel_options.channel_model(args)
+    with tqdm(
+        total=size, unit="B", unit_scale=True, leave=False, mininterval=0.5, delay=0.5
+    ) as bar:
+        figures = exchange_files(
+            paths,
+            args.out,
+            settings,
+            channel,
+            coherence=args.coherence,
+            seed=args.seed,
+            timeout=args.timeout,
+            advance=bar.update,
+        )
+    if args.json:
+        print(json.dumps(figures))
+    else:
+        print(*(f"wrote {path}" for path in figures["files"]), summary(figures), sep="\n")

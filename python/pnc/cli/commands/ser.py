@@ -1,0 +1,43 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Measures end-to-end symbol error rates with perfect channel knowledge."""
+
+from argparse import ArgumentParser, Namespace
+
+from ...design.model import MAP_KINDS
+from ...sim.symbol_errors import MAX_SYMBOLS, MIN_ERRORS, ser_sweep
+from ..options import values
+from ..options.sweeping import add_sweep_options, run_sweep, sweep_keywords
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_sweep_options(parser, (*MAP_KINDS, "bound"), snr="10:30:5")
+    channel = parser.add_mutually_exclusive_group()
+    channel.add_argument(
+        "--rician-k",
+        type=values.list_of(values.real(0, 1e12)),
+        default=[0],
+        metavar="LIST",
+        help="linear Rician factors; 0 is Rayleigh (default: 0)",
+    )
+    channel.add_argument("--trace", metavar="FILE.npy", help="measured channels instead")
+    parser.add_argument(
+        "--random-phase", action="store_true", help="give each link its own uniform phase"
+    )
+    parser.add_argument(
+        "--min-errors",
+        type=values.whole(1),
+        default=MIN_ERRORS,
+        metavar="N",
+        help="end a point at this many errors (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--max-symbols",
+        type=values.whole(1),
+        default=MAX_SYMBOLS,
+        metavar="N",
+        help="or at this many symbols from each node (default: %(default)s)",
+    )
+
+
+def run(args: Namespace) -> None:
+    run_sweep(args, ser_sweep(**sweep_keywords(args)))

@@ -1,0 +1,51 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The options that stand for a node's settings."""
+
+from argparse import SUPPRESS, ArgumentParser, Namespace
+from collections.abc import Callable
+from typing import Any
+
+from ...link.settings import RELAY, SETTINGS, SHARED
+from . import values
+
+
+def add_setting(
+    add: Callable[..., object], name: str, meaning: str = "", optional: bool = False
+) -> None:
+    """`add` is the add_argument of a parser or of a group.
+
+    An `optional` one is absent from the arguments unless it was given.
+    """
+    setting, flag = SETTINGS[name], name.replace("_", "-")
+    options: dict[str, Any] = {
+        "dest": name,
+        "default": SUPPRESS if optional else setting.default,
+        "help": meaning or setting.meaning,
+    }
+    if setting.kind is bool:
+        action = "store_false" if setting.default else "store_true"
+        add(f"--no-{flag}" if setting.default else f"--{flag}", action=action, **options)
+        return
+    if setting.limits:
+        low, high = setting.limits
+        whole = setting.kind is int
+        options["type"] = values.whole(int(low), int(high)) if whole else values.real(low, high)
+    if setting.default is not None:
+        shown = f"{setting.default:g}" if setting.limits else setting.default
+        options["help"] += f" (default: {shown})"
+    add(f"--{flag}", metavar=setting.unit or None, choices=setting.choices or None, **options)
+
+
+def add_scope(add: Callable[..., object], scope: str) -> None:
+    for name, setting in SETTINGS.items():
+        if setting.scope == scope:
+            add_setting(add, name, optional=True)
+
+
+def add_node_options(parser: ArgumentParser) -> None:
+    add_scope(parser.add_argument_group("waveform, the same on all nodes").add_argument, SHARED)
+    add_scope(parser.add_argument_group("the relay's, which it announces").add_argument, RELAY)
+
+
+def given_settings(args: Namespace) -> dict[str, Any]:
+    return {name: value for name, value in vars(args).items() if name in SETTINGS}

@@ -1,0 +1,67 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The options of the commands that sweep."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from typing import Any
+
+from ...report.publish import publish
+from ...sim.sweep import Sweep
+from . import values
+
+
+def add_sweep_options(parser: ArgumentParser, maps: Sequence[str], snr: str) -> None:
+    add = parser.add_argument
+    add(
+        "--constellation",
+        type=values.list_of(str),
+        default=["s4"],
+        metavar="LIST",
+        help="built-in names or codebook files (default: s4)",
+    )
+    add(
+        "--maps",
+        type=values.list_of(values.one_of(maps)),
+        default=[None],
+        metavar="LIST",
+        help=f"of {', '.join(maps)} (default: the first that the codebook has)",
+    )
+    add(
+        "--max-bc-size",
+        type=values.whole(2, 32),
+        metavar="N",
+        help="leave out the maps that broadcast on more points",
+    )
+    add(
+        "--snr",
+        dest="snr_db",
+        type=values.snr_points,
+        default=snr,
+        metavar="DB",
+        help="START:STOP:STEP, or a list such as 10,17.5 (default: %(default)s)",
+    )
+    add_worker_options(parser)
+    add(
+        "--csv",
+        type=lambda text: text if text == "-" else values.output_file(text),
+        metavar="FILE",
+        help="write the rows as CSV; - is standard output",
+    )
+    add("--plot", type=values.plot_file, metavar="FILE", help="draw the curves")
+
+
+def add_worker_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--seed", type=values.seed, default=0, help="(default: 0)")
+    add("--jobs", type=values.whole(1, 1024), metavar="N", help="threads (default: every core)")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers instead")
+
+
+def run_sweep(args: Namespace, sweep: Sweep) -> None:
+    publish(sweep, csv=args.csv, plot=args.plot, jobs=args.jobs, scheduler=args.scheduler)
+
+
+def sweep_keywords(args: Namespace) -> dict[str, Any]:
+    """The options that say what to measure, rather than where to run it and to write it."""
+    others = ("command", "csv", "plot", "jobs", "scheduler")
+    return {key: value for key, value in vars(args).items() if key not in others}

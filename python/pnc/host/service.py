@@ -1,0 +1,92 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What the ways in have in common, and the loop that serves them."""
+
+from collections.abc import Callable
+from enum import IntEnum
+
+from ..blocks.nodes import end_node
+from ..link.station import Stats
+
+
+class Kind(IntEnum):
+    FILLER = 0
+    FILE = 1
+    FILE_VERDICT = 2
+    UDP = 3
+    IP = 4
+
+
+class Service:
+    """None of its methods may block."""
+
+    sends: Kind
+    takes: Kind
+
+    def next_message(self) -> bytes | None:
+        return None
+
+    def deliver(self, message: bytes) -> None:
+        """Takes any bytes."""
+
+    def link_restarted(self) -> None:
+        """What was under way is lost."""
+
+    def close(self) -> None:
+        pass
+
+
+class Filler(Service):
+    """Keeps every frame full, for a node that has nothing else to send."""
+
+    sends = takes = Kind.FILLER
+
+    def next_message(self) -> bytes:
+        return bytes(1400)
+
+
+class Pump:
+    """Moves messages between services and a node that was made with pull=True.
+
+    A service is asked for more only while little waits, which pushes back on its source and keeps
+    the delay short.
+    """
+
+    def __init__(
+        self,
+        node: end_node,
+        services: list[Service],
+        say: Callable[[str], None],
+        backlog: int = 6000,
+    ) -> None:
+        self._node, self._services, self._say, self._backlog = node, services, say, backlog
+        self._restarts = 0
+        self._unserved: set[int] = {Kind.FILLER, Kind.FILE_VERDICT}
+
+    def run(self) -> None:
+        while pdu := self._node.receive(timeout=0):
+            self._notice_restart()  # first, since this may be of the new session
+            takers = [service for service in self._services if service.takes == pdu[0]]
+            for service in takers:
+                service.deliver(pdu[1:])
+            if not takers and pdu[0] not in self._unserved:
+                self._unserved.add(pdu[0])
+                kind = next((each.name for each in Kind if each == pdu[0]), "unknown")
+                self._say(f"the peer sends {kind} data, which this node has no option to take")
+        stats = self._notice_restart()
+
+        room, willing = self._backlog - stats["backlog"], list(self._services)
+        while room > 0 and willing and stats["connected"]:
+            service = willing.pop(0)
+            if (message := service.next_message()) is not None:
+                self._node.send(bytes([service.sends]) + message)
+                room -= len(message) + 1
+                willing.append(service)
+
+    def _notice_restart(self) -> Stats:
+        stats = self._node.stats()
+        if stats["restarts"] != self._restarts:
+            self._restarts = stats["restarts"]
+            self._say("the peer restarted")
+            for service in self._services:
+                service.link_restarted()
+        return stats

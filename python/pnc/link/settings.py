@@ -1,0 +1,106 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A node's settings, declared once.
+
+The command's options, a recording's fields and the blocks' defaults and limits all come from here.
+"""
+
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from .. import _native
+from ..core.codebook import load_codebook
+from ..design.model import MAP_KINDS
+
+SCHEMES = ("pnc", "xor", "routing")
+CODE_RATES = ("1/2", "3/4", "none")
+
+# Who sets it: all three nodes alike, the relay for all, each node for its radio, or an end node.
+SHARED, RELAY, RADIO, END_NODE = "shared", "relay", "radio", "end node"
+
+
+@dataclass(frozen=True)
+class Setting:
+    default: Any
+    kind: type
+    scope: str
+    meaning: str
+    unit: str = ""
+    limits: tuple[float, float] | None = None
+    choices: tuple[str, ...] = ()
+    recorded: bool = False  # A replay needs it.
+
+
+def _setting(default: Any, *facts: Any, **more: Any) -> Any:
+    return field(default=default, metadata={"setting": Setting(default, *facts, **more)})
+
+
+@dataclass(frozen=True)
+class NodeSettings:
+    constellation: str = _setting("s4", str, SHARED, "a built-in or a file", "BOOK", recorded=True)
+    maps: str | None = _setting(
+        None, str, SHARED, "without it, the codebook's first", choices=MAP_KINDS, recorded=True
+    )
+    max_bc_size: int | None = _setting(
+        None, int, SHARED, "leave out larger maps", "N", (2, 32), recorded=True
+    )
+    fft_len: int = _setting(64, int, SHARED, "32 to 1024", "N", (32, 1024), recorded=True)
+    cp_len: int = _setting(16, int, SHARED, "the prefix", "N", (4, 512), recorded=True)
+
+    relay: str = _setting(
+        "auto", str, RELAY, "what it does with a pair", choices=_native.relay_modes, recorded=True
+    )
+    scheme: str = _setting(
+        "pnc", str, RELAY, "two, three or four slots", choices=SCHEMES, recorded=True
+    )
+    payload: int = _setting(
+        1500, int, RELAY, "the most in a frame", "BYTES", (32, 1500), recorded=True
+    )
+    code_rate: str = _setting("1/2", str, RELAY, "of payloads", choices=CODE_RATES, recorded=True)
+    guard: int = _setting(
+        300,
+        int,
+        RELAY,
+        "after each slot; more than any radio's lag plus its pad",
+        "SAMPLES",
+        (0, 4000),
+        recorded=True,
+    )
+
+    samp_rate: float = _setting(1e6, float, RADIO, "the same on all nodes", "HZ", (1e4, 2e8))
+    amplitude: float = _setting(
+        0.15, float, RADIO, "the rms of a burst, with full scale at 1", "X", (1e-6, 1)
+    )
+    lead_ms: float = _setting(
+        40, float, RADIO, "how early a burst is handed to the radio", "MS", (1, 500)
+    )
+    pad_us: float = _setting(
+        20, float, RADIO, "silence before a burst, while the amplifier settles", "US", (0, 1000)
+    )
+
+    retransmit: bool = _setting(True, bool, END_NODE, "lost frames stay lost")
+
+    def waveform(self) -> _native.waveform:
+        book = load_codebook(self.constellation, self.maps, self.max_bc_size or None)
+        return _native.waveform(book, self.fft_len, self.cp_len)
+
+    def keywords(self, *scopes: str) -> dict[str, Any]:
+        """The settings of some scopes, under the names that the node blocks have for them."""
+        return {
+            "mode" if name == "relay" else name: getattr(self, name)
+            for name, setting in SETTINGS.items()
+            if setting.scope in scopes
+        }
+
+
+SETTINGS: dict[str, Setting] = {x.name: x.metadata["setting"] for x in fields(NodeSettings)}
+
+
+def check_fields(holder: Any) -> None:
+    """Refuses a dataclass in which a field that is a setting has a value out of range."""
+    for name in (each.name for each in fields(holder) if each.name in SETTINGS):
+        setting, value = SETTINGS[name], getattr(holder, name)
+        if setting.choices and value not in setting.choices:
+            raise ValueError(f"{name} must be one of {', '.join(setting.choices)}, not {value!r}")
+        if setting.limits and not setting.limits[0] <= value <= setting.limits[1]:
+            low, high = setting.limits
+            raise ValueError(f"{name} must be from {low:g} to {high:g}, not {value}")

@@ -1,0 +1,124 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A simulated air that three virtual radios share."""
+
+import math
+import os
+import time
+import weakref
+from collections.abc import Sequence
+
+import numpy as np
+
+from .. import _native
+
+RADIOS = ("a", "b", "relay")
+
+
+def default_name() -> str:
+    return os.environ.get("PNC_AIR", "default")
+
+
+class VirtualAir:
+    """Hosts an air until it is closed. Its radios open through gr-uhd, in this process or others,
+    as "type=soapy,driver=pnc,serial=a", and likewise "b" and "relay".
+
+    Args:
+        channel: a pnc.channel_model. Its offsets are drawn once for each radio.
+        samp_rate: the one rate of all radios.
+        name: radios choose an air with "air=NAME". The default is $PNC_AIR, or "default".
+        ppm: the oscillator errors of A, B and the relay, instead of drawn ones.
+        lag: their lags in samples, instead of drawn ones.
+        coherence: seconds between new draws of the echoes. Zero keeps the first.
+        speed: of air time, relative to the wall clock.
+        real_time: never wait for a radio that falls behind, just as a real air would not.
+        fft_len: the nodes', since the channel's carrier offsets count in subcarrier spacings.
+    """
+
+    def __init__(
+        self,
+        channel: _native.channel_model | None = None,
+        samp_rate: float = 1e6,
+        *,
+        name: str | None = None,
+        ppm: Sequence[float] | None = None,
+        lag: Sequence[float] | None = None,
+        coherence: float = 0,
+        speed: float = 1,
+        real_time: bool = False,
+        seed: int = 0,
+        fft_len: int = 64,
+    ) -> None:
+        self.name = name or default_name()
+        channel = channel or _native.channel_model(receiver_cfo=0, clock_ppm=20, delay=50)
+        self._air = make_air(self.name, channel, samp_rate, coherence, seed, ppm, lag, fft_len)
+        weakref.finalize(self, self._air.close)  # also when the program exits
+        self._air.run_clock(speed, not real_time)
+
+    @property
+    def time(self) -> float:
+        """Seconds of air time since the start."""
+        return self._air.time
+
+    def describe(self, radio: str) -> str:
+        """A radio's device arguments, its oscillator's error and its lag."""
+        traits = self._air.traits(radio)
+        device = f"type=soapy,driver=pnc,serial={radio},air={self.name}"
+        return f"{device:60}{traits.ppm:+6.1f} ppm, lag {traits.lag:.1f} samples"
+
+    def wait(self, until: float = math.inf) -> None:
+        """Returns at that air time."""
+        while self.time < until:
+            time.sleep(0.05)
+
+    def inject_overflow(self, radio: str) -> None:
+        self._air.inject_overflow(radio)
+
+    def inject_late_burst(self, radio: str) -> None:
+        self._air.inject_late_burst(radio)
+
+    def inject_fade(self, seconds: float) -> None:
+        """No burst that starts in the next `seconds` arrives."""
+        self._air.inject_fade(seconds)
+
+    def close(self) -> None:
+        self._air.close()
+
+    def __enter__(self) -> "VirtualAir":
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+
+def make_air(
+    name: str,
+    channel: _native.channel_model,
+    samp_rate: float,
+    coherence: float,
+    seed: int,
+    ppm: Sequence[float] | None = None,
+    lag: Sequence[float] | None = None,
+    fft_len: int = 64,
+) -> _native.air:
+    """An air whose clock stands still. Without a name it is private to this process."""
+    if not isinstance(channel, _native.channel_model):
+        raise TypeError(f"channel must be a pnc.channel_model, not {channel!r}")
+    if not 32 <= fft_len <= 1024:
+        raise ValueError(f"fft_len must be from 32 to 1024, not {fft_len}")
+    for what, given in (("ppm", ppm), ("lag", lag)):
+        if given is not None and len(given) != len(RADIOS):
+            raise ValueError(f"{what} needs a value each for a, b and relay, not {given}")
+    rng = np.random.default_rng(seed)
+    spread = rng.uniform(-1, 1, (5, len(RADIOS)))
+    end_node = np.array([1, 1, 0])
+    radios = zip(
+        spread[0] * channel.clock_ppm if ppm is None else ppm,
+        10 + (1 + spread[1]) / 2 * channel.delay if lag is None else lag,
+        ((2 + spread[2]) * 1000 * samp_rate).astype(int).tolist(),
+        end_node * spread[3] * channel.receiver_cfo / fft_len,
+        end_node * spread[4] * channel.node_cfo / fft_len,
+        (0, channel.power_gap_db, 0),
+    )
+    level_db = -rng.random() * channel.level_range_db
+    traits = [_native.radio_traits(*each) for each in radios]
+    return _native.air(name, channel, traits, samp_rate, coherence, level_db, fft_len, seed)

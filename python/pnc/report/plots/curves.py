@@ -1,0 +1,72 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Error rates against SNR."""
+
+from collections import defaultdict
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ...sim.sweep import Row
+from .style import COLOURS, LINES, MARKERS, new_figure
+
+_NAMES = {"ser": "symbol error rate", "fer": "frame error rate"}
+_PREFIXES = {"rician_k": "K = ", "max_bc_size": "BC size ≤ ", "payload": "payload "}
+
+
+def draw_curve(axes: Axes, rows: list[Row], rate: str, style: int, **options: object) -> None:
+    """One curve with its 95 % intervals. A point without errors shows as its upper limit."""
+    snr, value, low, high = np.array(
+        sorted(
+            [row[key] for key in ("snr_db", rate, f"{rate}_low", f"{rate}_high")] for row in rows
+        )
+    ).T
+    seen = value > 0
+    colour = COLOURS[style % len(COLOURS)]
+    look = {"marker": MARKERS[style % len(MARKERS)], "linestyle": LINES[style // len(COLOURS) % 4]}
+    axes.errorbar(
+        snr[seen],
+        value[seen],
+        [(value - low)[seen], (high - value)[seen]],
+        color=colour,
+        markersize=4,
+        markerfacecolor="white",
+        linewidth=1.2,
+        capsize=2,
+        **(look | options),
+    )
+    axes.errorbar(
+        snr[~seen], high[~seen], 0.3 * high[~seen], uplims=True, color=colour, fmt="_", alpha=0.6
+    )
+    axes.set(yscale="log", xlabel="SNR (dB)", ylabel=_NAMES[rate])
+    axes.grid(True, which="major", alpha=0.4)
+    axes.grid(True, which="minor", alpha=0.12)
+
+
+def sweep_figure(rows: list[Row], rate: str) -> Figure:
+    """A curve for each setting. What varies goes in the legend, and the rest in the title."""
+    keys = list(rows[0])[: list(rows[0]).index("snr_db")]
+    varying = [key for key in keys if len({row[key] for row in rows}) > 1]
+    curves = defaultdict(list)
+    for row in rows:
+        curves[_describe(row, varying)].append(row)
+    figure = new_figure(7, 5 + 0.09 * len(curves))  # The legend below needs room.
+    axes = figure.subplots()
+    for style, (label, curve) in enumerate(curves.items()):
+        draw_curve(axes, curve, rate, style, label=label)
+    axes.set_title(_describe(rows[0], [key for key in keys if key not in varying]))
+    if varying:
+        axes.legend(fontsize="small", loc="upper center", bbox_to_anchor=(0.5, -0.12), ncol=2)
+    low, high = axes.get_ylim()  # Whole decades, so that at least two ticks have labels.
+    axes.set_ylim(10 ** np.floor(np.log10(low)), min(10 ** np.ceil(np.log10(high)), 1.1))
+    return figure
+
+
+def _describe(row: Row, keys: list[str]) -> str:
+    parts = []
+    for key in keys:
+        if key in ("random_phase", "perfect_csi"):
+            parts += [key.replace("_", " ")] if row[key] else []
+        elif row[key] != "":
+            parts.append(f"{_PREFIXES.get(key, '')}{row[key]}")
+    return ", ".join(parts).replace("$", r"\$")

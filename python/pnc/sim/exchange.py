@@ -1,0 +1,101 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Swaps two files through the node blocks on a simulated air."""
+
+import filecmp
+import os
+from collections.abc import Callable
+from contextlib import ExitStack, closing
+from pathlib import Path
+from typing import Any
+
+from .. import _native
+from ..blocks.nodes import end_node, relay_node
+from ..host.files import FileReceiver, FileSender, safe_name
+from ..host.service import Pump
+from ..link.settings import RADIO, RELAY, NodeSettings
+from ..radio.virtual_air import make_air
+from ..support import interrupts
+from ..support.failure import Failure
+from .lockstep import Lockstep
+
+
+def exchange_files(
+    paths: tuple[Path, Path],
+    out: Path,
+    settings: NodeSettings,
+    channel: _native.channel_model,
+    *,
+    coherence: float = 0.05,
+    seed: int = 0,
+    timeout: float = 10,
+    advance: Callable[[int], object] = lambda count: None,
+) -> dict[str, Any]:
+    """Returns the figures of the run. `advance` hears of each further number of bytes delivered.
+
+    It gives up after `timeout` seconds of air time in which no frame is acknowledged.
+    """
+    folders = (out / "at_a", out / "at_b")
+    for path, folder in zip(paths, folders[::-1]):
+        target = folder / safe_name(os.fsencode(path.name))
+        if target.is_symlink() or (target.exists() and not filecmp.cmp(path, target, False)):
+            raise ValueError(f"{target} exists already, and is never overwritten")
+    waveform = settings.waveform()
+    air = make_air("", channel, settings.samp_rate, coherence, seed, fft_len=settings.fft_len)
+    relay = relay_node(waveform, **settings.keywords(RELAY, RADIO), seed=seed)
+    nodes = [end_node(waveform, x, **settings.keywords(RADIO), pull=True, seed=seed) for x in "ab"]
+    news: list[str] = []
+    with interrupts.held(), ExitStack() as stack:
+        senders = [stack.enter_context(closing(FileSender(path))) for path in paths]
+        receivers = [stack.enter_context(closing(FileReceiver(f, news.append))) for f in folders]
+        pumps = [
+            Pump(node, [receiver, sender], news.append, backlog=20_000)
+            for node, sender, receiver in zip(nodes, senders, receivers)
+        ]
+        world = stack.enter_context(Lockstep(air, [relay, *nodes]))
+        delivered, acknowledged, progress_at = 0, 0, 0.0
+        while not all(receiver.last_stored for receiver in receivers):
+            interrupts.check()
+            world.step()
+            for pump in pumps:
+                pump.run()
+            for sender in senders:
+                if sender.refusal:
+                    raise Failure(f"{sender.path} could not be stored: {sender.refusal}")
+            total = sum(each.bytes_received for each in receivers)
+            advance(total - delivered)
+            delivered = total
+            if (total := sum(node.stats()["frames_acknowledged"] for node in nodes)) > acknowledged:
+                acknowledged, progress_at = total, air.time
+            elif air.time - progress_at > timeout:
+                raise Failure(
+                    f"the link is dead; gave up after {timeout:g} s of air time without "
+                    f"progress ({'; '.join(_standing(node.stats()) for node in nodes)})"
+                )
+
+    stats = [node.stats() for node in nodes]
+    size = sum(sender.size for sender in senders)
+    return {
+        "scheme": settings.scheme,
+        "bytes": size,
+        "air_time_s": round(air.time, 6),
+        "goodput_bps": round(8 * size / air.time, 1),
+        "slots": round(air.time * relay.slots_per_second()),
+        **{
+            key: sum(each[key] for each in stats)
+            for key in ("frames_sent", "frames_received", "retransmissions")
+        },
+        "files": [str(receiver.last_stored) for receiver in receivers],
+    }
+
+
+def _standing(stats: dict[str, Any]) -> str:
+    return "{node} is {state}, sent {frames_sent:,} frames and got {frames_received:,}".format(
+        **stats
+    )
+
+
+def summary(figures: dict[str, Any]) -> str:
+    return (
+        "{scheme}: {bytes:,} bytes in {air_time_s:.2f} s of air time and {slots:,} slots, "
+        "{goodput_bps:,.0f} bit/s, {retransmissions:,} retransmissions"
+    ).format(**figures)

@@ -1,2 +1,0 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
-"""One module for each subcommand of gr_pnc, and the options that they share."""

@@ -1,0 +1,88 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+import re
+
+import pytest
+import yaml
+from flowgraphs import compile_grc, drive_qt, error_rates, expect_greetings
+from support import ROOT, gr_pnc
+from testbed import Lab, air_name
+
+EXAMPLES = ROOT / "examples"
+
+
+def test_every_grc_block_has_help_and_asserts():
+    paths = list((ROOT / "grc").glob("*.block.yml"))
+    assert paths
+    for path in paths:
+        block = yaml.safe_load(path.read_text())
+        assert block["id"] + ".block.yml" == path.name
+        assert block["documentation"] and block["asserts"]
+        assert block["file_format"] == 1 and "doc_url" not in block
+
+
+def test_symbol_loopback(tmp_path):
+    rates = error_rates(compile_grc(EXAMPLES / "symbol_loopback.grc", tmp_path), 400_001)
+    assert len(rates) == 2
+    assert all(0.001 < rate < 0.003 for rate in rates)
+
+
+def test_burst_loopback(tmp_path):
+    expect_greetings(compile_grc(EXAMPLES / "burst_loopback.grc", tmp_path))
+
+
+def test_fade_explorer_follows_its_sliders(tmp_path):
+    drive_qt(
+        compile_grc(EXAMPLES / "fade_explorer.grc", tmp_path),
+        """
+    wait_for(lambda: min(graph.errors_xor.symbols(), graph.errors_adaptive.symbols()) > 20000)
+    assert graph.errors_xor.rate() > 0.1 and graph.errors_adaptive.rate() < 0.001
+    first = graph.view.widget.index
+    graph.set_angle(0)
+    wait_for(lambda: graph.view.widget.index == graph.book.select(1, 1) != first)
+""",
+    )
+
+
+def test_virtual_testbed(tmp_path):
+    drive_qt(
+        compile_grc(EXAMPLES / "virtual_testbed.grc", tmp_path),
+        """
+    shown = graph.dashboard.widget.latest
+    wait_for(lambda: all(shown[node].get("frames_received", 0) > 10 for node in "ab"))
+    assert shown["relay"]["state"] == "hears a and b" and "fade_state" in shown["relay"]
+""",
+        "speed=0.5",
+        PNC_AIR=air_name(),
+    )
+
+
+@pytest.mark.parametrize("name, node", [("usrp_end_node", "b"), ("usrp_relay", "relay")])
+def test_the_usrp_examples_run_unchanged(tmp_path, name, node):
+    script = compile_grc(EXAMPLES / f"{name}.grc", tmp_path)
+    side, counter = ("", "frames_b") if node == "relay" else ("node='b'", "frames_received")
+    with Lab(tmp_path, speed=0.5) as lab:
+        for other in {"a", "b", "relay"} - {node}:
+            lab.start(other)
+        drive_qt(
+            script,
+            f"""
+    assert not graph.node_block._block.station.transmit
+    graph.set_freq(2.45e9)
+    wait_for(lambda: graph.dashboard.widget.latest["{node}"].get("{counter}", 0) > 10)
+""",
+            f"device='{lab.device(node)}', {side}",
+        )
+        assert lab.last("a", "frames_received") > 0
+
+
+def test_every_example_is_run_here():
+    source = (ROOT / "tests" / "grc" / "test_examples.py").read_text()
+    assert all(path.stem in source for path in EXAMPLES.glob("*.grc"))
+
+
+def test_demo_shows_the_adaptive_map_ahead():
+    out = gr_pnc("demo").stdout
+    assert "hashes match" in out
+    rates = [float(rate) for rate in re.findall(r"at A (\S+)", out)]
+    assert rates[0] > 0.1 > 0.001 > rates[1]
+    assert rates[2] > 2 * rates[3]
