@@ -1,17 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The gr_pnc command: finds the subcommand, and turns errors into one line and a status."""
 
-import argparse
-import io
-import os
-import re
+import errno
 import sys
 from importlib import import_module
-from typing import Any, NoReturn
 
 from .. import _native
-from ..support import interrupts
+from ..support import interrupts, streams
 from ..support.failure import Failure
+from ..support.text import printable
+from .parser import Parser
 
 # Each is a module of `commands` with configure(parser) and run(args).
 COMMANDS = {
@@ -26,39 +24,43 @@ COMMANDS = {
     "exchange": "swap two files through a simulated relay",
     "doctor": "say what is wrong with an installation",
 }
-
-
-class Parser(argparse.ArgumentParser):
-    def __init__(self, **options: Any) -> None:
-        # An abbreviation that works today would break when a flag is added.
-        super().__init__(allow_abbrev=False, **options)
-        self._negative_number_matcher = re.compile(r"-\.?\d")  # lets "--snr -5:10:5" through
-
-    def error(self, message: str) -> NoReturn:
-        self.exit(2, f"{self.prog}: {message}\n")
+# The machine's faults. Any other error about a file is the input's.
+_DISK_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EROFS)
 
 
 def main() -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # for names that the locale cannot show
+    words = sys.argv[1:]
+    if words and words[0].lower() in COMMANDS:
+        words[0] = words[0].lower()
+    with streams.guarded():
+        return _report(words)
+
+
+def _run(words: list[str]) -> int:
     parser = Parser(prog="gr_pnc", description="Physical-layer network coding for GNU Radio.")
     parser.add_argument("--version", action="version", version=f"gr-pnc {_native.version}")
     subparsers = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    chosen = "".join(sys.argv[1:2])
+    for name, summary in COMMANDS.items():
+        subparser = subparsers.add_parser(name, help=summary)
+        if name in words[:1]:  # The others' imports would only slow the start.
+            command = import_module(f".commands.{name}", __package__)
+            subparser.description = command.__doc__
+            command.configure(subparser)
+    try:
+        args = parser.parse_args(words)
+    except SystemExit as end:  # The help is an output too, and has yet to be flushed.
+        return int(end.code or 0)
+    return command.run(args) or 0
+
+
+def _report(words: list[str]) -> int:
+    chosen = "".join(words[:1])
     try:
         interrupts.install()
-        for name, summary in COMMANDS.items():
-            subparser = subparsers.add_parser(name, help=summary)
-            if name == chosen:  # The others' imports would only slow the start.
-                command = import_module(f".commands.{name}", __package__)
-                subparser.description = command.__doc__
-                command.configure(subparser)
-        args = parser.parse_args()
-        status = command.run(args) or 0
-        sys.stdout.flush()
+        status = _run(words)
+        streams.finish()
         return status
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     except KeyboardInterrupt:
         return _fail(chosen, "interrupted", 130)
@@ -66,7 +68,7 @@ def main() -> int:
         return _fail(chosen, str(error), 1)
     except OSError as error:
         cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
-        return _fail(chosen, cause, 2)
+        return _fail(chosen, cause, 1 if error.errno in _DISK_FAULTS else 2)
     except ValueError as error:
         return _fail(chosen, str(error), 2)
     except Exception:
@@ -76,5 +78,5 @@ def main() -> int:
 
 
 def _fail(command: str, cause: str, status: int) -> int:
-    print(f"gr_pnc {command}: {' '.join(cause.splitlines())}", file=sys.stderr)
+    print(f"gr_pnc {command}: {printable(cause)}", file=sys.stderr)
     return status

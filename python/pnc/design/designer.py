@@ -6,9 +6,10 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
-from tqdm import tqdm
 
 from ..support.files import protect_inputs
+from ..support.names import find_name
+from ..support.progress import Progress
 from .bit_labels import find_bit_symbols
 from .fade_states import find_singular_states
 from .model import MAP_KINDS, Design, MapSet
@@ -30,14 +31,15 @@ def design_file(
     max_maps: int | None = None,
 ) -> Design:
     """Designs a codebook for a built-in set or a file of points, and writes it."""
-    if source in BUILT_IN:
-        points = built_in_points(source)
+    is_file = source not in BUILT_IN and Path(source).exists() and not Path(source).is_dir()
+    if name := None if is_file else find_name(source, BUILT_IN):
+        points = built_in_points(name)
     elif not Path(source).exists():
         raise ValueError(f"'{source}' is neither a built-in set ({', '.join(BUILT_IN)}) nor a file")
     else:
         protect_inputs("--output", output, source)
         points = read_points(source)
-    result = design(points, Path(source).stem, maps, max_bc_size, max_maps, progress=True)
+    result = design(points, name or Path(source).stem, maps, max_bc_size, max_maps, progress=True)
     write_design(result, output)
     return result
 
@@ -68,14 +70,16 @@ def design(
             values, printed = exact, printed_squares(known)
     states = find_singular_states(values)
     symmetries = find_symmetries(values)
-    with tqdm(total=len(states), desc="singular states", disable=not progress, leave=False) as bar:
-        found = remove_states(size, states, symmetries, printed, max_bc_size, bar.update)
+    with Progress(len(states), shown=progress) as bar:
+        bar.begin("removing singular states")
+        found = remove_states(size, states, symmetries, printed, max_bc_size, bar.advance)
 
     map_sets = {}
     if "optimized" in maps:
-        with tqdm(total=BATCHES, desc="growing squares", disable=not progress, leave=False) as bar:
-            candidates = found.squares + grow_candidates(values, symmetries, bar.update)
-            bar.set_description("choosing squares")
+        with Progress(BATCHES, shown=progress) as bar:
+            bar.begin("growing squares")
+            candidates = found.squares + grow_candidates(values, symmetries, bar.advance)
+            bar.begin("choosing squares")
             map_sets["optimized"] = optimized_map_set(values, states, candidates, max_maps)
     if "paper" in maps:
         map_sets["paper"] = paper_map_set(values, states, found, max_maps)

@@ -1,12 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Sends and receives files. A message is a step, the transfer's number, and the step's data."""
 
+import errno
 import hashlib
 import os
 import re
 import shutil
 import struct
-import tempfile
 import zlib
 from collections import deque
 from collections.abc import Callable
@@ -14,6 +14,10 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
+from ..support.failure import Failure, WriteFailure
+from ..support.files import writing
+from ..support.text import printable
+from .part_files import PREFIX, clear_stale_parts, new_part
 from .service import Kind, Service
 
 CHUNK = 4096
@@ -24,7 +28,10 @@ _STORED, _REFUSED = b"S", b"R"  # the SHA-256 again; the reason
 
 
 class FileSender(Service):
-    """Sends one file, and starts it again if the peer restarts before confirming it."""
+    """Sends one file, and starts it again if the peer restarts before confirming it.
+
+    A file that changes meanwhile is ended without a hash, which makes the peer drop it.
+    """
 
     sends, takes = Kind.FILE, Kind.FILE_VERDICT
 
@@ -32,9 +39,10 @@ class FileSender(Service):
         if path.exists() and not path.is_file():
             raise ValueError(f"{path}: not a regular file")
         self.path = path
-        self._file = path.open("rb")
-        self.size = os.fstat(self._file.fileno()).st_size
-        self.done = False
+        self._file = path.open("rb", buffering=0)
+        self._version = self._current_version()
+        self.size = self._version[0]
+        self.done = self.changed = False
         self.refusal: str | None = None
         # A verdict on an earlier run's file may still be on its way.
         self._transfer = zlib.crc32(_SIZE.pack(self.size) + os.fsencode(path.name)) >> 1
@@ -52,16 +60,33 @@ class FileSender(Service):
         step = self._step
         if step == _OFFER:
             self._step, data = _DATA, _SIZE.pack(self.size) + os.fsencode(self.path.name)
-        elif data := self._file.read(min(CHUNK, self.size - self._file.tell())):
+        elif data := self._read():
             self._hash.update(data)
         else:
-            self._step, step, data = None, _END, self._hash.digest()
+            self._step, step, data = None, _END, b"" if self.changed else self._hash.digest()
         return _HEAD.pack(step, self._transfer) + data
+
+    def _read(self) -> bytes:
+        """The next bytes, or none at the end or after a change."""
+        try:
+            data = self._file.read(min(CHUNK, self.size - self._file.tell()))
+            if not data:  # Not every write moves the file's time.
+                self._file.seek(0)
+                again = hashlib.file_digest(self._file, "sha256")
+                self.changed |= again.digest() != self._hash.digest()
+            self.changed |= self._current_version() != self._version
+        except OSError as error:
+            raise Failure(f"cannot read {self.path}: {error.strerror}") from None
+        return b"" if self.changed else data
+
+    def _current_version(self) -> tuple[int, int]:
+        status = os.fstat(self._file.fileno())
+        return status.st_size, status.st_mtime_ns
 
     def deliver(self, message: bytes) -> None:
         head, reason = message[: _HEAD.size], message[_HEAD.size :]
         if head == _HEAD.pack(_REFUSED, self._transfer):
-            self.refusal = _printable(reason.decode(errors="replace"))
+            self.refusal = printable(reason.decode(errors="replace"))
         stored = _HEAD.pack(_STORED, self._transfer) + self._hash.digest()
         if self.refusal is not None or (self._step is None and message == stored):
             self.done, self._step = True, None
@@ -77,21 +102,30 @@ class _Incoming:
         self.transfer = transfer
         (self.size,) = _SIZE.unpack_from(offer)
         self.name = safe_name(offer[_SIZE.size :])
-        if self.size > shutil.disk_usage(folder).free:
-            raise OSError(f"there is no room for {self.size:,} bytes")
-        self.file = tempfile.NamedTemporaryFile(dir=folder, prefix=".gr_pnc-", suffix=".part")  # noqa: SIM115
+        self.path = folder / self.name
+        with writing(self.path):
+            if self.size > shutil.disk_usage(folder).free:
+                raise OSError(errno.ENOSPC, f"there is no room for {self.size:,} bytes")
+            self.file = new_part(folder)
         self.hash = hashlib.sha256()
 
     def add(self, data: bytes) -> None:
         if self.file.tell() + len(data) > self.size:
             raise OSError("it is longer than announced")
-        self.file.write(data)
+        with writing(self.path):
+            self.file.write(data)
         self.hash.update(data)
 
     def keep(self, digest: bytes) -> Path:
         """Gives it the first free name. A file that is there already, byte for byte, will do."""
+        if not digest:
+            raise OSError(f"{self.name} changed while it was sent")
         if self.file.tell() != self.size or self.hash.digest() != digest:
             raise OSError("its length or its hash does not match")
+        with writing(self.path):
+            return self._link(digest)
+
+    def _link(self, digest: bytes) -> Path:
         self.file.flush()
         os.fsync(self.file.fileno())
         mask = os.umask(0o22)
@@ -116,12 +150,16 @@ class FileReceiver(Service):
         if folder.exists() and not folder.is_dir():
             raise ValueError(f"{folder} is not a folder")
         folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=folder, prefix=".gr_pnc-") as trial:
-            Path(trial, "file").touch()
+        clear_stale_parts(folder)
+        with writing(folder), new_part(folder) as trial:
             try:
-                os.link(Path(trial, "file"), Path(trial, "link"))
-            except OSError:
+                os.link(trial.name, f"{trial.name}.link")
+            except OSError as error:
+                if error.errno in (errno.ENOSPC, errno.EDQUOT):
+                    raise
                 raise ValueError(f"{folder}: storing files safely needs hard links") from None
+            os.unlink(f"{trial.name}.link")
+        self.failure: WriteFailure | None = None  # of the first file that could not be written
         self._folder, self._say = folder, say
         self._incoming: _Incoming | None = None
         self._verdicts: deque[bytes] = deque(maxlen=16)
@@ -153,7 +191,10 @@ class FileReceiver(Service):
         except OSError as error:
             self.close()
             self._say(f"refused a file: {error}")
-            self._verdicts.append(_HEAD.pack(_REFUSED, transfer) + str(error).encode()[:200])
+            reason = str(error)
+            if isinstance(error, WriteFailure):  # The peer need not learn the folder's name.
+                self.failure, reason = self.failure or error, error.reason
+            self._verdicts.append(_HEAD.pack(_REFUSED, transfer) + os.fsencode(reason)[:200])
 
     def close(self) -> None:
         incoming, self._incoming = self._incoming, None
@@ -168,11 +209,9 @@ def safe_name(raw: bytes) -> str:
     """A name that stays in its folder, prints safely, and leaves room for a number."""
     name = os.fsdecode(raw.rpartition(b"/")[2][-250:])
     name = re.sub(r"[\x00-\x1f\x7f-\x9f]", "_", name)
+    if name.startswith(PREFIX):  # It would be taken for a part file, and cleared.
+        name = "_" + name[1:]
     return name if name.strip(".") else "unnamed"
-
-
-def _printable(text: str) -> str:
-    return "".join(each if each.isprintable() else "?" for each in text)
 
 
 def _digest(path: Path) -> bytes:

@@ -9,6 +9,8 @@ from collections import deque
 from typing import TextIO
 
 from ..link.station import Stats
+from ..support.streams import terminal
+from ..support.text import printable
 
 _FIELDS = (
     ("snr_db", "SNR {:.1f} dB"),
@@ -32,7 +34,7 @@ class Monitor:
     def __init__(self, log: TextIO | None) -> None:
         self._log = log
         self._reports: deque[Stats] = deque(maxlen=100_000)
-        self._live = sys.stderr.isatty()
+        self._live = terminal()
         self._shown_at, self._shown_state = 0.0, ""
         self.observe = self._reports.append
 
@@ -53,7 +55,7 @@ class Monitor:
 
     def say(self, news: str) -> None:
         self.clear()
-        print(news, flush=True)
+        print(printable(news), flush=True)
 
     def clear(self) -> None:
         if self._live:
@@ -62,7 +64,7 @@ class Monitor:
     def _show(self, line: str) -> None:
         if self._live:
             line = "\r\x1b[K" + line[: shutil.get_terminal_size().columns - 1]
-        print(line, end="" if self._live else "\n", file=sys.stderr, flush=True)
+        print(line, end="" if self._live else "\n", file=self._live or sys.stderr, flush=True)
 
 
 def status_line(report: Stats) -> str:

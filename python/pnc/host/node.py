@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Builds one node, on a radio or on a recording, and runs it until its job is done."""
 
+import sys
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict, replace
@@ -13,14 +14,16 @@ from .. import _native
 from ..blocks.nodes import end_node, relay_node
 from ..core.codebook import load_codebook
 from ..link.settings import END_NODE, RADIO, RELAY, NodeSettings
-from ..radio.recording import player, read_recording, recorder, recording_paths
+from ..radio.recording import Recording, player, read_recording, recorder
+from ..radio.sigmf import locate, recording_paths
 from ..radio.usrp import Tuning, Usrp
 from ..support import interrupts
 from ..support.failure import Failure
-from ..support.files import PathLike, protect_inputs
-from .files import FileSender
+from ..support.files import PathLike, open_output, protect_inputs
+from .files import FileReceiver
 from .monitor import Monitor, status_line
 from .node_loop import serve
+from .outbox import Outbox
 from .service import Service
 from .ways_in import WaysIn
 
@@ -51,17 +54,18 @@ def run_node(
     for path in recording_paths(record) if record else ():
         if path.exists():
             raise ValueError(f"{path} exists already, and is never overwritten")
-    protect_inputs("--log", log, settings.constellation, ways_in.send)
+    protect_inputs("--log", log, settings.constellation, *ways_in.send)
     with _monitor(log) as monitor, ExitStack() as stack:
         services = [] if name == "relay" else ways_in.open(stack, monitor.say)
         build_node(name, settings)  # Refuses bad settings before the radio is touched.
         usrp, graph = Usrp(tuning, settings.samp_rate), gr.top_block()
         node = build_node(name, replace(settings, samp_rate=usrp.samp_rate))
         usrp.connect(graph, node)
+        tape = None
         if record:
-            fields = _recorded_fields(name, settings)
-            graph.connect(usrp.source, recorder(record, usrp.samp_rate, usrp.freq, fields))
-        _run(graph, node, services, monitor, duration, ways_in.timeout)
+            tape = recorder(record, usrp.samp_rate, usrp.freq, _recorded_fields(name, settings))
+            graph.connect(usrp.source, tape)
+        _run(graph, node, services, monitor, duration, ways_in.timeout, tape)
 
 
 def replay_node(
@@ -73,8 +77,34 @@ def replay_node(
     duration: float | None = None,
 ) -> None:
     """Runs a node on a recording, with its settings. `given` holds those that the user chose."""
-    protect_inputs("--log", log, given.get("constellation"), *recording_paths(path))
-    recording = read_recording(path)
+    protect_inputs("--log", log, given.get("constellation"), locate(path), *recording_paths(path))
+    with ExitStack() as stack:
+        recording = read_recording(path, stack)
+        choose = _recorded_settings if recording.settings else _given_settings
+        settings = choose(name, recording, given)
+        graph, node = gr.top_block(), build_node(name, settings)
+        tape = player(recording, settings.samp_rate)
+        graph.connect(tape, node, blocks.null_sink(gr.sizeof_gr_complex))
+        monitor = stack.enter_context(_monitor(log))
+        if not recording.settings:
+            note = "holds no settings of a node, so it is replayed with the options and defaults"
+            print(f"{recording.path} {note}", file=sys.stderr)
+        services = [] if name == "relay" else WaysIn().open(stack, monitor.say)
+        _run(graph, node, services, monitor, duration, WaysIn.timeout, tape)
+
+
+def _given_settings(name: str, recording: Recording, given: Mapping[str, Any]) -> NodeSettings:
+    """For another tool's capture."""
+    path, rate = recording.path, recording.samp_rate or given.get("samp_rate")
+    if rate is None:
+        raise ValueError(f"{path} does not say its sample rate; give it with --samp-rate")
+    if given.get("samp_rate", rate) != rate:
+        raise ValueError(f"{path} was recorded with --samp-rate {rate}, not {given['samp_rate']}")
+    return NodeSettings(**{**given, "samp_rate": rate})
+
+
+def _recorded_settings(name: str, recording: Recording, given: Mapping[str, Any]) -> NodeSettings:
+    path = recording.path
     recorded = recording.settings | {"samp_rate": recording.samp_rate}
     if (by := recorded.pop("node")) != name:
         raise ValueError(f"{path} was recorded by node {by}, not {name}")
@@ -91,11 +121,7 @@ def replay_node(
         raise ValueError(
             "--relay decode has shorter slots, so a replay cannot change to or from it"
         )
-    graph, node = gr.top_block(), build_node(name, settings)
-    graph.connect(player(recording), node, blocks.null_sink(gr.sizeof_gr_complex))
-    with _monitor(log) as monitor, ExitStack() as stack:
-        services = [] if name == "relay" else WaysIn().open(stack, monitor.say)
-        _run(graph, node, services, monitor, duration, WaysIn.timeout)
+    return settings
 
 
 def _recorded_fields(name: str, settings: NodeSettings) -> dict[str, Any]:
@@ -110,7 +136,7 @@ def _recorded_fields(name: str, settings: NodeSettings) -> dict[str, Any]:
 @contextmanager
 def _monitor(log: Path | None) -> Iterator[Monitor]:
     with ExitStack() as stack:
-        yield Monitor(stack.enter_context(open(log, "a")) if log else None)
+        yield Monitor(stack.enter_context(open_output(log, "a")) if log else None)
 
 
 def _run(
@@ -120,18 +146,28 @@ def _run(
     monitor: Monitor,
     duration: float | None,
     timeout: float,
+    tape: recorder | player | None,
 ) -> None:
+    def check() -> None:
+        if tape is not None and tape.failure:
+            raise tape.failure
+
     node.observe(monitor.observe)
     try:
         with suppress(KeyboardInterrupt), interrupts.held():
             graph.start()
-            serve(node, services, monitor, duration, timeout)
+            serve(node, services, monitor, duration, timeout, check)
     finally:
         graph.stop()
         graph.wait()
-        monitor.update()
-        monitor.clear()
+        try:
+            monitor.update()
+        finally:
+            monitor.clear()
     monitor.say(status_line(node.stats()))
-    for sender in services:
-        if isinstance(sender, FileSender) and not sender.done:
-            raise Failure(f"stopped before the peer confirmed {sender.path}")
+    check()
+    for service in services:
+        if isinstance(service, Outbox) and service.unconfirmed:
+            raise Failure(f"stopped before the peer confirmed {service.describe()}")
+        if isinstance(service, FileReceiver) and service.failure:
+            raise service.failure

@@ -28,6 +28,9 @@ class Service:
     def deliver(self, message: bytes) -> None:
         """Takes any bytes."""
 
+    def check(self) -> None:
+        """Is called often, whether the link is up or not. Raises Failure if it cannot go on."""
+
     def link_restarted(self) -> None:
         """What was under way is lost."""
 
@@ -72,6 +75,8 @@ class Pump:
                 self._unserved.add(pdu[0])
                 kind = next((each.name for each in Kind if each == pdu[0]), "unknown")
                 self._say(f"the peer sends {kind} data, which this node has no option to take")
+        for service in self._services:
+            service.check()
         stats = self._notice_restart()
 
         room, willing = self._backlog - stats["backlog"], list(self._services)

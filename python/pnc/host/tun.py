@@ -8,10 +8,12 @@ import struct
 import subprocess
 from contextlib import suppress
 
+from ..support.failure import Failure
 from .service import Kind, Service
 
 MTU = 1400  # A packet then fits in one frame of 1,500 bytes.
 _TUNSETIFF, _IFF_TUN, _IFF_NO_PI = 0x400454CA, 0x0001, 0x1000
+_TUNGETIFF = 0x800454D2
 
 
 class TunInterface(Service):
@@ -31,16 +33,26 @@ class TunInterface(Service):
                 f"cannot open the TUN interface '{name}': {error.strerror}. It takes root, or an "
                 f"interface made beforehand with 'ip tuntap add {name} mode tun user $USER'"
             ) from None
+        self._name = name
         if address:
             _ip("address", "replace", address, "dev", name)
             # A short queue keeps the delay down on so slow a link.
             _ip("link", "set", name, "mtu", str(MTU), "txqueuelen", "20", "up")
+
+    def check(self) -> None:
+        try:
+            fcntl.ioctl(self._file, _TUNGETIFF, bytes(40))
+        except OSError:
+            raise Failure(f"the TUN interface '{self._name}' was deleted") from None
 
     def next_message(self) -> bytes | None:
         try:
             return os.read(self._file, 65_534)
         except BlockingIOError:
             return None
+        except OSError as error:
+            self.check()
+            raise Failure(f"cannot read the TUN interface '{self._name}': {error}") from None
 
     def deliver(self, message: bytes) -> None:
         with suppress(OSError):  # The interface is down, or the packet is not IP.

@@ -6,7 +6,8 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from pathlib import Path
 
-from .files import FileReceiver, FileSender
+from .files import FileReceiver
+from .outbox import Outbox
 from .service import Filler, Service
 from .tun import TunInterface
 from .udp import Address, UdpPort
@@ -14,7 +15,7 @@ from .udp import Address, UdpPort
 
 @dataclass(frozen=True)
 class WaysIn:
-    send: Path | None = None
+    send: tuple[Path, ...] = ()
     receive: Path | None = None
     udp: Address | None = None
     udp_to: Address | None = None
@@ -37,7 +38,7 @@ class WaysIn:
             services.append(stack.enter_context(closing(service)))
 
         if self.send:
-            add(FileSender(self.send))
+            add(Outbox(self.send, say))
         if self.receive:
             add(FileReceiver(self.receive, say))
         if self.udp:

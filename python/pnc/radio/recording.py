@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What a radio heard, as a SigMF recording. docs/testbed.md describes its fields."""
+"""What a radio heard, as a SigMF recording. docs/recordings.md describes its fields."""
 
 import json
 import math
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
@@ -16,20 +18,15 @@ from ..blocks.python_block import python_block
 from ..blocks.radio_time import RX_TIME, TickCounter, to_time
 from ..link.settings import SETTINGS
 from ..support.arrays import Points
-from ..support.files import PathLike, decode_text, read_limited, write_whole
+from ..support.files import PathLike, write_whole, writing
+from .archives import DAMAGE
+from .sigmf import Samples, locate, open_capture, part_type, recording_paths
 
 VERSION = 1
-MAX_META_BYTES = 16 << 20
 # The fields under "pnc:settings", which a replay takes over.
 FIELDS = {"node": str, "fingerprint": int} | {
     name: setting.kind for name, setting in SETTINGS.items() if setting.recorded
 }
-
-
-def recording_paths(path: PathLike) -> tuple[Path, Path]:
-    """The metadata and the samples, given either or their common stem."""
-    stem = str(path).removesuffix(".sigmf-meta").removesuffix(".sigmf-data")
-    return Path(f"{stem}.sigmf-meta"), Path(f"{stem}.sigmf-data")
 
 
 class recorder(python_block):
@@ -39,8 +36,10 @@ class recorder(python_block):
         self, path: PathLike, samp_rate: float, freq: float, settings: dict[str, Any]
     ) -> None:
         super().__init__("pnc_recorder", [np.complex64], None)
-        self._meta_path, data_path = recording_paths(path)
-        self._file = open(data_path, "xb", buffering=0)  # noqa: SIM115 (closed by stop)
+        self._meta_path, self._data_path = recording_paths(path)
+        with writing(self._data_path):
+            self._file = open(self._data_path, "xb", buffering=0)  # noqa: SIM115 (closed by stop)
+        self.failure: Exception | None = None
         self._ticks, self._freq = TickCounter(samp_rate), freq
         self._next_tick: int | None = None
         self._meta: dict[str, Any] = {
@@ -59,18 +58,24 @@ class recorder(python_block):
 
     def work(self, input_items: list[Points], output_items: list[Any]) -> int:
         samples = input_items[0]
-        try:
+        with self._noting_failure():
             for tick, part in self._ticks.stretches(self, len(samples)):
-                if tick is not None and not self._file.closed:
+                if tick is not None and not self.failure:
                     self._write(tick, samples[part])
-        except OSError as error:  # The node itself carries on.
-            self.logger.error(f"The recording ends here: {error}")
-            self._file.close()
         return len(samples)
 
     def stop(self) -> bool:
-        self._file.close()
+        with self._noting_failure():
+            self._file.close()
         return True
+
+    @contextmanager
+    def _noting_failure(self) -> Iterator[None]:
+        try:
+            with writing(self._data_path):
+                yield
+        except OSError as error:  # Raised in the scheduler's thread, it would hang the flowgraph.
+            self.failure = self.failure or error
 
     def _write(self, tick: int, samples: Points) -> None:
         if tick != self._next_tick:
@@ -83,50 +88,91 @@ class recorder(python_block):
                 }
             )
             write_whole(self._meta_path, json.dumps(self._meta, indent=1) + "\n")
-        if self._file.write(samples.data) != samples.nbytes:
-            raise OSError("the disk is full")
+        rest = samples.view(np.uint8)
+        while len(rest):  # After a short write, the next one tells the cause.
+            rest = rest[self._file.write(rest.data) :]
         self._next_tick = tick + len(samples)
 
 
 @dataclass(frozen=True)
 class Recording:
-    samp_rate: float
-    settings: dict[str, Any]
+    path: Path
+    samp_rate: float | None
+    settings: dict[str, Any]  # empty for another tool's capture
     captures: list[tuple[int, int]]  # each one's first sample in the file, and its tick
-    samples: Points
+    samples: Samples
+    timed: bool  # whether the ticks are the radio's own
 
 
-def read_recording(path: PathLike) -> Recording:
-    meta_path, data_path = recording_paths(path)
+def read_recording(path: PathLike, stack: ExitStack) -> Recording:
+    """The samples can be read until `stack` closes."""
+    found = locate(path)
     try:
-        meta = json.loads(decode_text(read_limited(meta_path, MAX_META_BYTES, "SigMF metadata")))
-        top = meta["global"]
+        return _read(found, stack)
+    except (KeyError, TypeError, ValueError, OverflowError, MemoryError, OSError, *DAMAGE) as error:
+        if isinstance(error, OSError) and error.filename:
+            raise
+        cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
+        cause = cause.removeprefix(f"{found}: ") or "it takes too much memory"
+        raise ValueError(f"{found}: not a recording that can be replayed: {cause}") from None
+
+
+def _read(path: Path, stack: ExitStack) -> Recording:
+    meta, data = open_capture(path, stack)
+    top, settings = meta["global"], {}
+    if "pnc:version" in top or "pnc:settings" in top:
         if top["pnc:version"] != VERSION:
-            raise ValueError(f"version {top['pnc:version']!r} is unknown; this reads {VERSION}")
-        if top["core:datatype"] != "cf32_le":
-            raise ValueError(f"its samples are {top['core:datatype']!r}, not 'cf32_le'")
-        samp_rate = float(top["core:sample_rate"])
+            raise ValueError(f"version {top['pnc:version']!r:.40} is unknown; this reads {VERSION}")
         settings = {
             key: _typed(top["pnc:settings"], key, kind, 1 << 16) for key, kind in FIELDS.items()
         }
-        captures = [
-            (_typed(each, "core:sample_start", int), _typed(each, "core:global_index", int))
-            for each in meta["captures"]
-        ]
-        starts = [start for start, _ in captures]
-        if not captures or starts != sorted(set(starts)) or not math.isfinite(samp_rate):
-            raise ValueError("its captures or its sample rate are missing or out of order")
-    except (KeyError, TypeError, ValueError, RecursionError) as error:
-        cause = f"it lacks {error}" if isinstance(error, KeyError) else error
-        raise ValueError(f"{meta_path}: not a recording of 'gr_pnc node': {cause}") from None
-    count = data_path.stat().st_size // np.dtype(np.complex64).itemsize
-    if count == 0:
-        raise ValueError(f"{data_path}: there are no samples")
-    return Recording(samp_rate, settings, captures, np.memmap(data_path, "<c8", "r", shape=count))
+    part = part_type(top["core:datatype"])
+    if top.get("core:num_channels", 1) != 1:
+        raise ValueError(f"it has {top['core:num_channels']!r:.40} channels, and a node hears one")
+    samp_rate = float(top["core:sample_rate"]) if settings or "core:sample_rate" in top else None
+    if samp_rate is not None and not 0 < samp_rate < math.inf:
+        raise ValueError(f"its sample rate cannot be {samp_rate}")
+    entries = meta["captures"] or [{"core:sample_start": 0}]
+    if not isinstance(entries, list) or not all(isinstance(each, dict) for each in entries):
+        raise ValueError("'captures' must be a list of objects")
+    header, *others = (_count(each, "core:header_bytes") for each in entries)
+    if any(others):
+        raise ValueError("it has headers between its samples")
+    count = (data.size - header - _count(top, "core:trailing_bytes")) // (2 * part.itemsize)
+    if count <= 0:
+        raise ValueError("there are no samples")
+    captures = _captures(entries, _count(top, "core:offset"))
+    file = stack.enter_context(data.open())
+    file.seek(header)
+    timed = _count(entries[0], "core:global_index") > 0
+    return Recording(path, samp_rate, settings, captures, Samples(file, part, count), timed)
+
+
+def _captures(entries: list[dict[str, Any]], offset: int) -> list[tuple[int, int]]:
+    starts = [_typed(each, "core:sample_start", int) for each in entries]
+    if starts != sorted(set(starts)):
+        raise ValueError("its captures are out of order")
+    if starts[0] >= offset:  # Some tools count from the file's first sample, and not from `offset`.
+        starts = [start - offset for start in starts]
+    captures, lead = [], 0
+    for start, entry in zip(starts, entries):
+        if "core:global_index" in entry:
+            lead = _count(entry, "core:global_index") - start
+        captures.append((start, start + lead))
+    if starts[0]:  # A node takes no samples without a time.
+        captures.insert(0, (0, captures[0][1] - starts[0]))
+    late = max(0, 1 - min(tick for _, tick in captures))  # Nor does it take a time of 0.
+    return [(start, tick + late) for start, tick in captures]
+
+
+def _count(fields: dict[str, Any], key: str) -> int:
+    return int(_typed(fields, key, int)) if key in fields else 0
 
 
 def _typed(fields: dict[str, Any], key: str, kind: type, limit: int = 1 << 62) -> Any:
     value = fields[key]
+    if kind is int and isinstance(value, float) and value.is_integer():
+        value = int(value)
     if type(value) is not kind or (isinstance(value, int) and not 0 <= value < limit):
         raise ValueError(f"'{key}' cannot be {value!r:.40}")
     return value
@@ -135,17 +181,23 @@ def _typed(fields: dict[str, Any], key: str, kind: type, limit: int = 1 << 62) -
 class player(python_block):
     """Plays a recording with its rx_time tags, as fast as it is taken."""
 
-    def __init__(self, recording: Recording) -> None:
+    def __init__(self, recording: Recording, samp_rate: float) -> None:
         super().__init__("pnc_player", None, [np.complex64])
-        self._recording = recording
+        self._recording, self._samp_rate = recording, samp_rate
+        self.failure: Exception | None = None
         self._captures = list(reversed(recording.captures))
 
     def work(self, input_items: list[Any], output_items: list[Points]) -> int:
         first, out = self.nitems_written(0), output_items[0]
-        samples = self._recording.samples[first : first + len(out)]
+        source = self._recording.samples
+        try:
+            samples = source.read(min(len(out), source.count - first))
+        except (OSError, MemoryError, *DAMAGE) as error:
+            self.failure = ValueError(f"{self._recording.path}: cannot read it all: {error}")
+            return int(gr.WORK_DONE)
         out[: len(samples)] = samples
         while self._captures and self._captures[-1][0] < first + len(samples):
             start, tick = self._captures.pop()
-            self.add_item_tag(0, start, RX_TIME, to_time(tick, self._recording.samp_rate))
+            self.add_item_tag(0, start, RX_TIME, to_time(tick, self._samp_rate))
 
         return len(samples) or int(gr.WORK_DONE)

@@ -10,6 +10,7 @@ from ..core.codebook import Codebook, load_codebook
 from ..link.settings import NodeSettings
 from ..sim.exchange import exchange_files, summary
 from ..sim.symbol_loopback import loopback_ser
+from ..support.files import write_whole
 
 SYMBOLS = 400_000
 FILE_BYTES = 100_000
@@ -51,7 +52,7 @@ def _files() -> None:
     with TemporaryDirectory() as name:
         paths = (Path(name, "from_a"), Path(name, "from_b"))
         for seed, path in enumerate(paths):
-            path.write_bytes(random.Random(seed).randbytes(FILE_BYTES))
+            write_whole(path, random.Random(seed).randbytes(FILE_BYTES))
         for scheme in ("routing", "pnc"):
             settings, channel = NodeSettings(scheme=scheme), _native.channel_model()
             figures = exchange_files(paths, Path(name, scheme), settings, channel, coherence=0)

@@ -12,6 +12,7 @@ from ..design.signal_sets import smallest_distance
 from ..design.squares import count_labels
 from ..design.storage import to_pairs
 from ..design.symmetry import find_symmetries
+from ..support.text import printable
 
 
 def properties(book: Codebook) -> dict[str, Any]:
@@ -60,4 +61,4 @@ def describe(book: Codebook) -> str:
         ),
         ("broadcast sizes", ", ".join(map(str, facts["bc_sizes"]))),
     ]
-    return "\n".join(f"{key:18}{value}" for key, value in lines)
+    return "\n".join(f"{key:18}{printable(value)}" for key, value in lines)

@@ -6,10 +6,9 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Literal, TextIO
 
-from tqdm import tqdm
-
 from ..sim.sweep import Row, Sweep, open_workers
-from ..support.files import protect_inputs
+from ..support.files import open_output, protect_inputs
+from ..support.progress import Progress
 from .results import ResultWriter
 
 
@@ -23,30 +22,27 @@ def publish(
 ) -> None:
     """With "-" as `csv`, standard output gets the CSV in place of the table."""
     points = sweep.points
+    protect_inputs("--plot", plot, *sweep.inputs)
+    if plot and isinstance(csv, Path) and plot.resolve() == csv.resolve():
+        raise ValueError(f"--csv and --plot both name '{plot}'")
     with ExitStack() as stack:
         workers = stack.enter_context(open_workers(jobs, scheduler))
         csv_file: TextIO | None = sys.stdout if csv == "-" else None
         if isinstance(csv, Path):
             protect_inputs("--csv", csv, *sweep.inputs)
-            csv_file = stack.enter_context(open(csv, "w", encoding="utf-8", newline=""))
+            csv_file = stack.enter_context(open_output(csv))
         writer = ResultWriter(csv_file, None if csv == "-" else [each.settings for each in points])
         stack.callback(_plot, plot, writer.rows, sweep.rate)
-        layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
-        bar = tqdm(total=len(points), bar_format=layout, leave=False, disable=None, miniters=0)
-        stack.enter_context(bar)
+        progress = stack.enter_context(Progress(len(points)))
 
         def report(done: float) -> None:
-            if not bar.disable:
-                bar.update(len(writer.rows) + done - bar.n)
+            progress.advance(len(writer.rows) + done - progress.done)
 
         for index, point in enumerate(points):
             stage = "{}/{}: {constellation} at {snr_db} dB".format(
                 index + 1, len(points), **point.settings
             )
-            if bar.disable:  # not a terminal
-                print(stage, file=sys.stderr, flush=True)
-            else:
-                bar.set_description_str(stage)
+            progress.begin(stage)
             writer.add(point.settings | point.measure(workers, report))
 
 

@@ -4,9 +4,9 @@
 import csv
 from typing import TextIO
 
-from tqdm import tqdm
-
 from ..sim.sweep import Row
+from ..support.progress import bars_hidden
+from ..support.text import csv_cell, printable
 
 
 class ResultWriter:
@@ -20,10 +20,11 @@ class ResultWriter:
             self._widths = {key: max(len(_cell(x[key])) for x in settings) for key in settings[0]}
 
     def add(self, row: Row) -> None:
-        with tqdm.external_write_mode():
+        with bars_hidden():
             if self._csv_file:
                 writer = csv.writer(self._csv_file, lineterminator="\n")
-                writer.writerows([row, row.values()] if not self.rows else [row.values()])
+                cells = [csv_cell(value) for value in row.values()]
+                writer.writerows([cells] if self.rows else [list(row), cells])
                 self._csv_file.flush()
             if self._widths:
                 if not self.rows:
@@ -40,4 +41,4 @@ class ResultWriter:
 
 
 def _cell(value: str | int | float) -> str:
-    return f"{value:.4g}" if isinstance(value, float) else str(value) or "-"
+    return f"{value:.4g}" if isinstance(value, float) else printable(str(value)) or "-"

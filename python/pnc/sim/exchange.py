@@ -58,7 +58,12 @@ def exchange_files(
             world.step()
             for pump in pumps:
                 pump.run()
+            for receiver in receivers:
+                if receiver.failure:
+                    raise receiver.failure
             for sender in senders:
+                if sender.changed:
+                    raise Failure(f"{sender.path} was not delivered: it changed while it was sent")
                 if sender.refusal:
                     raise Failure(f"{sender.path} could not be stored: {sender.refusal}")
             total = sum(each.bytes_received for each in receivers)

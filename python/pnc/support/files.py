@@ -2,10 +2,18 @@
 """Reading and writing users' files safely."""
 
 import codecs
+import errno
+import io
 import os
+import shutil
 import stat
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any, TextIO
+
+from .failure import WriteFailure
 
 PathLike = str | os.PathLike[str]
 
@@ -32,16 +40,52 @@ def decode_text(data: bytes, errors: str = "strict") -> str:
     return data.decode("utf-8-sig", errors)
 
 
-def write_whole(path: PathLike, text: str) -> None:
-    """Replaces a file in one step, so that a failure leaves the old one."""
-    target = Path(path).resolve()
-    if target.exists() and not target.is_file():
-        target.write_text(text, encoding="utf-8")  # a device or a pipe
-        return
-    with tempfile.TemporaryDirectory(dir=target.parent, prefix=".gr_pnc-") as folder:
-        draft = Path(folder, target.name)
-        draft.write_text(text, encoding="utf-8")
-        draft.replace(target)
+@contextmanager
+def writing(name: object) -> Iterator[None]:
+    """Turns the system's errors, most of which name no file, into a failure that does."""
+    try:
+        yield
+    except WriteFailure:
+        raise
+    except OSError as error:
+        raise WriteFailure(name, error) from None
+
+
+class _Output(io.FileIO):
+    def write(self, data: Any) -> int:
+        with writing(self.name):
+            return super().write(data)
+
+    def close(self) -> None:
+        with writing(self.name):
+            super().close()
+
+
+def open_output(path: PathLike, mode: str = "w") -> TextIO:
+    """A text file for writing bit by bit, whose every failure names it."""
+    with writing(path):
+        return io.TextIOWrapper(io.BufferedWriter(_Output(path, mode)), "utf-8", newline="")
+
+
+def write_whole(path: PathLike, content: str | bytes) -> None:
+    """Replaces a file in one step where it can, so that a failure leaves the old one."""
+    data = content.encode() if isinstance(content, str) else content
+    with writing(path):
+        given, target = Path(path), Path(os.path.realpath(path))
+        if given.exists() and not (given.is_file() and os.access(target.parent, os.W_OK)):
+            given.write_bytes(data)  # a device, a pipe, or a file in another user's folder
+            return
+        with tempfile.TemporaryDirectory(dir=target.parent, prefix=".gr_pnc-") as folder:
+            draft = Path(folder, target.name)
+            draft.write_bytes(data)
+            with suppress(OSError):
+                shutil.copymode(target, draft)
+            try:
+                draft.replace(target)
+            except OSError as error:
+                if error.errno != errno.EBUSY:
+                    raise
+                target.write_bytes(data)  # a single file that is mounted into a container
 
 
 def protect_inputs(option: str, output: Path | None, *inputs: PathLike | None) -> None:

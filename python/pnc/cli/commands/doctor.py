@@ -5,6 +5,7 @@
 # asks of Python, it asks in a new process with the user's own search path.
 
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -37,14 +38,24 @@ def configure(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     built = json.loads((PACKAGE / "build.json").read_text())
     faults = 0
-    for check in (_numpy, _gnuradio, _libraries, _import, _grc, _virtual_radio, _extras):
+    for check in (_numpy, _gnuradio, _libraries, _import, _grc, _virtual_radio, _home, _extras):
         for finding in check(built):
-            print(f"{finding.level:6}{finding.text}", flush=True)
+            _say(f"{finding.level:6}{finding.text}")
             if finding.mend:
-                print(f"      to mend: {finding.mend}")
+                _say(f"      to mend: {finding.mend}")
             faults += finding.level == "FAULT"
-    print(f"{faults} fault(s)." if faults else "No faults.")
+    _say(f"{faults} fault(s)." if faults else "No faults.")
     return 1 if faults else 0
+
+
+def _say(line: str) -> None:
+    try:
+        print("".join(x if x.isprintable() else ascii(x)[1:-1] for x in line), flush=True)
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Python flushes once more as it exits.
+        if isinstance(error, BrokenPipeError):
+            sys.exit(141)
+        sys.exit(f"gr_pnc doctor: cannot write standard output: {error.strerror}")
 
 
 def _output(*words: str) -> tuple[bool, str]:
@@ -180,6 +191,12 @@ def _virtual_radio(built: dict[str, str]) -> Iterator[Finding]:
         )
     else:
         yield Finding("ok", "the virtual radio and the UHD-Soapy bridge")
+
+
+def _home(built: dict[str, str]) -> Iterator[Finding]:
+    works, used = _python("import os; from gnuradio import pnc; print(os.environ.get('HOME', ''))")
+    if works and used != os.environ.get("HOME", ""):
+        yield Finding("note", f"the home folder cannot be written, so {used} stands in for it")
 
 
 def _extras(built: dict[str, str]) -> Iterator[Finding]:

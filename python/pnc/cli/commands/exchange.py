@@ -5,10 +5,10 @@ import json
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from tqdm import tqdm
-
 from ...link.settings import NodeSettings
 from ...sim.exchange import exchange_files, summary
+from ...support.progress import Progress
+from ...support.text import printable
 from ..options import channel_options, node_options, values
 
 
@@ -34,9 +34,7 @@ def run(args: Namespace) -> None:
     size = sum(path.stat().st_size for path in paths)
     settings = NodeSettings(**node_options.given_settings(args))
     channel = channel_options.channel_model(args)
-    with tqdm(
-        total=size, unit="B", unit_scale=True, leave=False, mininterval=0.5, delay=0.5
-    ) as bar:
+    with Progress(size, "exchanging") as progress:
         figures = exchange_files(
             paths,
             args.out,
@@ -45,9 +43,11 @@ def run(args: Namespace) -> None:
             coherence=args.coherence,
             seed=args.seed,
             timeout=args.timeout,
-            advance=bar.update,
+            advance=progress.advance,
         )
     if args.json:
         print(json.dumps(figures))
     else:
-        print(*(f"wrote {path}" for path in figures["files"]), summary(figures), sep="\n")
+        print(
+            *(f"wrote {printable(path)}" for path in figures["files"]), summary(figures), sep="\n"
+        )

@@ -20,7 +20,7 @@ def add_ways_in(parser: ArgumentParser) -> None:
     add = parser.add_argument_group(
         "an end node's data", "Without any of the first four, it keeps its frames full of filler."
     ).add_argument
-    add("--send", type=Path, metavar="FILE", help="if this is its only job, it ends when confirmed")
+    add("--send", nargs="+", metavar="FILE", help="if this is its only job, it ends when confirmed")
     add("--receive", type=Path, metavar="DIR", help="store the peer's files there")
     add("--udp", type=_address, metavar="[HOST:]PORT", help="listen; on loopback without a HOST")
     add("--tun", metavar="NAME", help="carry this TUN interface's packets")
@@ -37,4 +37,5 @@ def add_ways_in(parser: ArgumentParser) -> None:
 
 
 def ways_in(args: Namespace) -> WaysIn:
-    return WaysIn(**{each.name: getattr(args, each.name) for each in fields(WaysIn)})
+    chosen = {each.name: getattr(args, each.name) for each in fields(WaysIn)}
+    return WaysIn(**chosen | {"send": tuple(dict.fromkeys(map(Path, args.send or ())))})

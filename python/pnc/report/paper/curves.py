@@ -5,11 +5,12 @@ from itertools import product
 from pathlib import Path
 
 import numpy as np
-from tqdm import tqdm
 
 from ...core.codebook import load_codebook
 from ...sim.sweep import Row, Workers
 from ...sim.symbol_errors import SymbolTrial, measure_ser
+from ...support.files import open_output
+from ...support.progress import tracked
 from ..results import ResultWriter
 
 # Each curve's name, with its signal set and largest broadcast size.
@@ -30,10 +31,10 @@ Curves = dict[tuple[str, int], list[Row]]  # by scheme and Rician factor
 def measure_curves(workers: Workers, csv_path: Path, min_errors: int, seed: int) -> Curves:
     curves: Curves = {}
     books = {scheme: load_codebook(name, "paper", size) for scheme, (name, size) in SCHEMES.items()}
-    with open(csv_path, "w", encoding="utf-8", newline="") as file:
+    with open_output(csv_path) as file:
         writer = ResultWriter(file, None)
         points = list(product(SCHEMES, RICIAN_KS, SNRS))
-        for scheme, k, snr in tqdm(points, "error rates", leave=False, mininterval=1):
+        for scheme, k, snr in tracked(points, "error rates"):
             trial = SymbolTrial(books[scheme], snr, k)
             name, size = SCHEMES[scheme]
             row: Row = {

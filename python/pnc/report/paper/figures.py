@@ -7,9 +7,9 @@ from pathlib import Path
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, FancyArrowPatch
-from tqdm import tqdm
 
 from ...core.codebook import Codebook, load_codebook
+from ...support.progress import tracked
 from ..plots import fade_plane
 from ..plots.curves import draw_curve
 from ..plots.style import COLOURS, new_figure, save
@@ -29,7 +29,7 @@ _VIEWS: dict[str, tuple[str, Callable[[Axes, Codebook], None]]] = {
 def write_geometry_figures(folder: Path) -> None:
     _save(_phases_figure(), folder / "relay_channel")
     wanted = [(name, view) for name in ("s4", "s8") for view in _VIEWS]
-    for name, view in tqdm([*wanted, ("8cross", "constellation")], "figures", leave=False):
+    for name, view in tracked([*wanted, ("8cross", "constellation")], "figures"):
         title, draw = _VIEWS[view]
         figure = new_figure(4.8, 4.8)
         axes = figure.subplots()

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...core.codebook import load_codebook
 from ...design.published import printed_squares
+from ...support.files import write_whole
 from ..properties import properties
 from . import TITLES
 from .curves import Curves, snr_at
@@ -41,7 +42,7 @@ def write_tables(folder: Path) -> None:
         for state, square in printed_squares(name):
             rows = "".join(f"    {' '.join(map(str, row))}\n" for row in square + 1)
             text += f"\nh = {complex(state):.4f}\n\n{rows}"
-    (folder / "tables.md").write_text(text, encoding="utf-8")
+    write_whole(folder / "tables.md", text)
 
 
 def write_summary(folder: Path, curves: Curves) -> str:
@@ -78,7 +79,7 @@ def write_summary(folder: Path, curves: Curves) -> str:
         "It prints no squares for 8-PSK and 8-cross; those here are a SAT solver's, and other\n"
         "valid ones move the curves.\n"
     )
-    (folder / "summary.md").write_text(text, encoding="utf-8")
+    write_whole(folder / "summary.md", text)
     return text
 
 

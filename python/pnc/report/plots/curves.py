@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...sim.sweep import Row
-from .style import COLOURS, LINES, MARKERS, new_figure
+from .style import COLOURS, LINES, MARKERS, new_figure, set_literally
 
 _NAMES = {"ser": "symbol error rate", "fer": "frame error rate"}
 _PREFIXES = {"rician_k": "K = ", "max_bc_size": "BC size ≤ ", "payload": "payload "}
@@ -52,11 +52,15 @@ def sweep_figure(rows: list[Row], rate: str) -> Figure:
         curves[_describe(row, varying)].append(row)
     figure = new_figure(7, 5 + 0.09 * len(curves))  # The legend below needs room.
     axes = figure.subplots()
-    for style, (label, curve) in enumerate(curves.items()):
-        draw_curve(axes, curve, rate, style, label=label)
-    axes.set_title(_describe(rows[0], [key for key in keys if key not in varying]))
+    for style, curve in enumerate(curves.values()):
+        draw_curve(axes, curve, rate, style, label="curve")  # A leading _ would hide a label.
+    set_literally(axes.title, _describe(rows[0], [key for key in keys if key not in varying]))
     if varying:
-        axes.legend(fontsize="small", loc="upper center", bbox_to_anchor=(0.5, -0.12), ncol=2)
+        legend = axes.legend(
+            fontsize="small", loc="upper center", bbox_to_anchor=(0.5, -0.12), ncol=2
+        )
+        for place, label in zip(legend.get_texts(), curves):
+            set_literally(place, label)
     low, high = axes.get_ylim()  # Whole decades, so that at least two ticks have labels.
     axes.set_ylim(10 ** np.floor(np.log10(low)), min(10 ** np.ceil(np.log10(high)), 1.1))
     return figure
@@ -69,4 +73,4 @@ def _describe(row: Row, keys: list[str]) -> str:
             parts += [key.replace("_", " ")] if row[key] else []
         elif row[key] != "":
             parts.append(f"{_PREFIXES.get(key, '')}{row[key]}")
-    return ", ".join(parts).replace("$", r"\$")
+    return ", ".join(parts)

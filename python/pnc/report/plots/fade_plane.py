@@ -10,7 +10,7 @@ from matplotlib.patches import Circle
 from ...core.codebook import Codebook
 from ...design import quantization
 from ...support.arrays import Bools, Points
-from .style import COLOURS, new_figure
+from .style import COLOURS, new_figure, set_literally
 
 _SHADE = "#d5d5d5"
 
@@ -26,7 +26,7 @@ def codebook_figure(book: Codebook) -> Figure:
     for axes, (title, draw) in zip(figure.subplots(2, 2).flat, views):
         draw(axes, book)
         axes.set_title(title)
-    figure.suptitle(f"{book.name} with {book.maps} maps", parse_math=False)
+    set_literally(figure.suptitle(""), f"{book.name} with {book.maps} maps")
     return figure
 
 

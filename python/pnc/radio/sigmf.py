@@ -1,0 +1,113 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Finds a capture's metadata and samples, as a pair of files, an archive or bare samples."""
+
+import json
+import re
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path, PurePosixPath
+from typing import IO, Any
+
+import numpy as np
+
+from ..support.arrays import Points
+from ..support.files import PathLike, decode_text, read_limited
+from .archives import Member, is_archive, read_members
+
+META, DATA = ".sigmf-meta", ".sigmf-data"
+MAX_META_BYTES = 16 << 20
+# The endings that say what a file of bare samples holds.
+BARE = {
+    **dict.fromkeys((".cfile", ".cf32", ".fc32"), "cf32_le"),
+    **dict.fromkeys((".cs16", ".ci16", ".sc16"), "ci16_le"),
+    **dict.fromkeys((".cs8", ".ci8", ".sc8"), "ci8"),
+    ".cu8": "cu8",
+}
+
+
+def recording_paths(path: PathLike) -> tuple[Path, Path]:
+    """The metadata and the samples, given either or their common stem."""
+    stem = str(path).removesuffix(META).removesuffix(DATA)
+    return Path(stem + META), Path(stem + DATA)
+
+
+def locate(path: PathLike) -> Path:
+    """The file to open for what the user named: the metadata, an archive or bare samples."""
+    meta = recording_paths(path)[0]
+    if str(path).endswith((META, DATA)):
+        return meta
+    if Path(path).is_file() and (not meta.exists() or is_archive(Path(path))):
+        return Path(path)
+    archive = Path(f"{path}.sigmf")
+    return archive if archive.is_file() and not meta.exists() else meta
+
+
+def open_capture(path: Path, stack: ExitStack) -> tuple[Any, Member]:
+    """The metadata and the samples of a file that locate() gave."""
+    if path.name.endswith(META):
+        meta = json.loads(decode_text(read_limited(path, MAX_META_BYTES, "SigMF metadata")))
+        return meta, _file(path.with_name(_data_name(path.name, meta)))
+    if datatype := BARE.get(path.suffix.lower()):
+        return {"global": {"core:datatype": datatype}, "captures": []}, _file(path)
+    if not is_archive(path):
+        raise ValueError(
+            f"it is no SigMF archive, and bare samples need one of the endings {', '.join(BARE)}"
+        )
+    members = {PurePosixPath(name): each for name, each in read_members(path, stack).items()}
+    # macOS adds a file of attributes beside each member.
+    names = [x for x in members if x.name.endswith(META) and not x.name.startswith("._")]
+    if len(names) != 1:
+        advice = "; unpack it and name one" if names else ""
+        raise ValueError(f"the archive holds {len(names)} {META} files{advice}")
+    if members[names[0]].size > MAX_META_BYTES:
+        raise ValueError(f"too large; the limit for SigMF metadata is {MAX_META_BYTES:,} bytes")
+    with members[names[0]].open() as file:
+        meta = json.loads(decode_text(file.read(MAX_META_BYTES)))
+    data = names[0].with_name(_data_name(names[0].name, meta))
+    if data not in members:
+        raise ValueError(f"the archive lacks {data}")
+    return meta, members[data]
+
+
+def _data_name(meta_name: str, meta: Any) -> str:
+    top = meta["global"]
+    if not isinstance(top, dict):
+        raise ValueError("'global' must be an object")
+    return PurePosixPath(top.get("core:dataset") or meta_name.removesuffix(META) + DATA).name
+
+
+def _file(path: Path) -> Member:
+    return Member(path.stat().st_size, partial(path.open, "rb"))
+
+
+@dataclass(frozen=True)
+class Samples:
+    """A file of complex samples, in which each real and imaginary part is a `part`."""
+
+    file: IO[bytes]
+    part: np.dtype[Any]
+    count: int
+
+    def read(self, count: int) -> Points:
+        """The next ones. Whole numbers are scaled so that their full scale is 1."""
+        size = 2 * count * self.part.itemsize
+        if len(data := self.file.read(size)) != size:
+            raise EOFError("the samples end early")
+        with np.errstate(over="ignore"):
+            parts = np.frombuffer(data, self.part).astype(np.float32)
+        if self.part.kind != "f":
+            scale = 2.0 ** (8 * self.part.itemsize - 1)
+            parts -= scale - 0.5 if self.part.kind == "u" else 0
+            parts /= scale
+        return parts.view(np.complex64)
+
+
+def part_type(datatype: Any) -> np.dtype[Any]:
+    found = re.fullmatch(r"c(?:(f32|f64|[iu]16|[iu]32)_([lb])e|([iu]8)(?:_[lb]e)?)", str(datatype))
+    if not found:
+        raise ValueError(
+            f"its samples are {datatype!r:.40}, not of a complex type such as cf32_le or ci16_le"
+        )
+    kind = found[1] or found[3]
+    return np.dtype(f"{'>' if found[2] == 'b' else '<'}{kind[0]}{int(kind[1:]) // 8}")
