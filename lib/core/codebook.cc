@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/checks.h"
+#include "core/names.h"
 #include <gnuradio/pnc/codebook.h>
 
 #include <algorithm>
@@ -41,8 +42,9 @@ bool all_finite(const std::vector<gr_complex>& points)
 
 side parse_side(const std::string& node)
 {
-    require(node == "a" || node == "b", "node must be 'a' or 'b', not '", node, "'");
-    return node == "a" ? side::a : side::b;
+    const std::string name = lower_case(node);
+    require(name == "a" || name == "b", "node must be 'a' or 'b', not '", node, "'");
+    return name == "a" ? side::a : side::b;
 }
 
 fade_grid::cell fade_grid::quantize(gr_complex h_a, gr_complex h_b) const

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "frame/strategy.h"
 #include "core/checks.h"
+#include "core/names.h"
 #include "frame/strategies/decode.h"
 #include "frame/strategies/denoise.h"
 
@@ -42,7 +43,7 @@ relay_mode parse_relay_mode(const std::string& mode)
     const auto& all = relay_policies();
     std::string names;
     for (size_t i = 0; i < all.size(); i++) {
-        if (all[i].name == mode)
+        if (all[i].name == lower_case(mode))
             return relay_mode(i);
         names += text(i == 0 ? "'" : i + 1 < all.size() ? ", '" : " or '", all[i].name, "'");
     }

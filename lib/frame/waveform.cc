@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/checks.h"
+#include "core/names.h"
 #include <gnuradio/pnc/waveform.h>
 
 namespace gr::pnc
@@ -16,11 +17,17 @@ waveform::waveform(codebook::sptr book, int fft_len, int cp_len)
 
 code_rate parse_code_rate(const std::string& rate)
 {
-    require(rate == "1/2" || rate == "3/4" || rate == "none",
+    const std::string name = lower_case(rate);
+    double decimal = 0;
+    if (std::istringstream in(name); !(in >> decimal) || !in.eof())
+        decimal = 0;
+    if (name == "1/2" || decimal == 0.5)
+        return code_rate::half;
+    if (name == "3/4" || decimal == 0.75)
+        return code_rate::three_quarters;
+    require(name == "none" || name == "uncoded" || decimal == 1,
             "code_rate must be '1/2', '3/4' or 'none', not '", rate, "'");
-    return rate == "1/2"   ? code_rate::half
-           : rate == "3/4" ? code_rate::three_quarters
-                           : code_rate::uncoded;
+    return code_rate::uncoded;
 }
 
 } // namespace gr::pnc

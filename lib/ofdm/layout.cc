@@ -2,6 +2,7 @@
 #include "ofdm/layout.h"
 #include "coding/sequences.h"
 #include "core/checks.h"
+#include "core/names.h"
 
 #include <algorithm>
 
@@ -9,9 +10,10 @@ namespace gr::pnc
 {
 role parse_role(const std::string& node)
 {
-    require(node == "a" || node == "b" || node == "relay", "expected 'a', 'b' or 'relay', not '",
+    const std::string name = lower_case(node);
+    require(name == "a" || name == "b" || name == "relay", "expected 'a', 'b' or 'relay', not '",
             node, "'");
-    return node == "relay" ? role::relay : role(parse_side(node));
+    return name == "relay" ? role::relay : role(parse_side(node));
 }
 
 layout::layout(int fft_len, int cp_len)

@@ -53,9 +53,20 @@ GOOD = [
     npy(POINTS * 1e200),
     npy(POINTS.astype(np.complex64)[:, None]),
     npy(np.array(PAIRS)),
+    # as pandas writes them, with and without its index and its default header
+    lines("{n},{},{}", ",0,1\n"),
+    lines("{:.2f},{:.2f}", "0,1\n"),
+    lines("{n},({}{:+}j)", ",0\n"),
+    lines("{n},({}{:+}j)", ",point\n"),
+    lines("{n},({}{:+}j)"),
+    lines("({}{:+}j)", "0\n"),
+    lines('"{n}",{},{}', '"","V1","V2"\n'),
+    json.dumps({key: dict(enumerate(each)) for key, each in zip("01", zip(*PAIRS))}),
 ]
 BAD = [
     ("", "no points"),
+    ("0,-3.0\n1,-1.0\n2,1.0\n3,3.0\n", "could be an index or the real part"),
+    ("0,1\n1,1\n-1,1\n-1,-1\n1,-1\n", "could be a point or pandas' header"),
     ("re,im\n1,2\n", "at least 2"),
     ("re,im\n1,2\n3,x\n", "line 3: 'x' is not a number"),
     ("1,x\n3,4\n5,6\n", "line 1: 'x' is not a number"),
@@ -104,3 +115,15 @@ def test_every_spelling_gives_the_same_points(tmp_path, content):
 def test_bad_files_name_the_place_and_the_cause(tmp_path, content, cause):
     with pytest.raises(ValueError, match=re.escape(cause)):
         read_points(saved(tmp_path, content))
+
+
+@pytest.mark.parametrize(
+    "content, shape",
+    [
+        (",level\n0,-3.0\n1,-1.0\n2,1.0\n3,3.0\n", [-3, -1, 1, 3]),
+        ("0,1\n1,0\n0,-1\n-1,0\n", [1j, 1, -1j, -1]),
+    ],
+)
+def test_an_index_is_no_real_part_and_a_point_no_header(tmp_path, content, shape):
+    points = read_points(saved(tmp_path, content))
+    assert points / points[1] == pytest.approx(np.divide(shape, shape[1]))

@@ -9,11 +9,12 @@ import numpy as np
 
 from .. import _native
 from ..design.fade_states import shortcut_radii
-from ..design.model import NO_MAP, Design
+from ..design.model import MAP_KINDS, NO_MAP, Design
 from ..design.squares import count_labels
 from ..design.storage import read_design
 from ..support.arrays import Ints, Points
 from ..support.files import PathLike
+from ..support.names import find_name
 
 
 class Codebook(_native.codebook):
@@ -28,7 +29,7 @@ class Codebook(_native.codebook):
     """
 
     def __init__(self, design: Design, maps: str | None, max_bc_size: int | None) -> None:
-        maps = next(iter(design.map_sets)) if maps is None else maps
+        maps = next(iter(design.map_sets)) if maps is None else find_name(maps, MAP_KINDS) or maps
         if maps not in design.map_sets:
             raise ValueError(
                 f"maps must be one of {', '.join(design.map_sets)} for the codebook "

@@ -69,7 +69,9 @@ def _parse_npy(data: bytes) -> Located:
 
 def _parse_json(document: Any) -> Located:
     if isinstance(document, dict):
-        fields = {key.lower(): value for key, value in document.items()}
+        fields = {key.lower(): _column(value) for key, value in document.items()}
+        if list(fields) == ["0", "1"]:  # pandas' default names
+            fields = {"re": fields["0"], "im": fields["1"]}
         parts = _parts(fields)
         if parts and all(isinstance(each, list) for each in parts):
             if len(parts[0]) != len(parts[1]):
@@ -81,6 +83,12 @@ def _parse_json(document: Any) -> Located:
         raise ValueError('expected a list of points, or an object that has one under "points"')
     places = (f"point {index + 1}" for index in range(len(document)))
     return [(place, _json_point(item, place)) for place, item in zip(places, document)]
+
+
+def _column(value: Any) -> Any:
+    """pandas writes a column as an object whose keys are the index."""
+    indexed = isinstance(value, dict) and value and all(key.isdigit() for key in value)
+    return list(value.values()) if indexed else value
 
 
 def _parts(fields: dict[str, Any]) -> list[Any] | None:

@@ -5,6 +5,8 @@ import csv
 import re
 import unicodedata
 
+from .signal_sets import MAX_POINTS
+
 # In order of preference: beside "re", an "i" is an index.
 _REAL_NAMES = ("re", "real", "inphase", "x", "i")
 _IMAGINARY_NAMES = ("im", "imag", "imaginary", "quadrature", "y", "q")
@@ -39,7 +41,7 @@ def parse_text(text: str) -> list[tuple[str, complex]]:
     lines = _content_lines(text)
     delimiter = _choose_delimiter([line for _, line in lines])
     rows = [(number, cells) for number, line in lines if any(cells := _split(line, delimiter))]
-    header: _Row = (0, [])
+    header: _Row = rows.pop(0) if _is_numbered_header(rows) else (0, [])
     while rows and not _named_columns(header[1]) and not _is_data(rows[0][1]):
         header = rows.pop(0)
     if not rows:
@@ -48,12 +50,52 @@ def parse_text(text: str) -> list[tuple[str, complex]]:
     if _named_columns(header[1]):
         rows, width = [(number, _pick(cells, header[1])) for number, cells in rows], 2
     else:
+        header, rows = _without_index(header, rows)
         _refuse_other_coordinates(header)
         rows = _without_empty_columns(rows)
         if len(rows) == 1:  # a whole set on one line
             rows = [(rows[0][0], [cell]) for cell in rows[0][1]]
         width = len(rows[0][1])
     return [(f"line {row[0]}", _point(row, width)) for row in rows]
+
+
+def _is_numbered_header(rows: list[_Row]) -> bool:
+    """Whether the first row is pandas' default header, which numbers the columns from 0."""
+    if len(rows) < 3:
+        return False
+    (number, first), rest = rows[0], [cell for _, cells in rows[1:] for cell in cells]
+    if first in (["", "0"], ["", "0", "1"]):
+        return len(rows[1][1]) == len(first) and rows[1][1][0] != ""
+    if first not in (["0"], ["0", "1"]):
+        return False
+    # pandas writes every value of a column in one form, which its header's is not.
+    if all(re.fullmatch(r"\(.*j\)|\S*j|\S*[.e]\S*", cell) for cell in rest if cell):
+        size = len(rows) - 1
+        if size & (size - 1) == 0:
+            return True
+    elif (len(rows) - 1) & (len(rows) - 2):
+        return False
+    raise ValueError(
+        f"line {number}: '{','.join(first)}' could be a point or pandas' header. Delete a header, "
+        "or write the point with decimals, as 0.0"
+    )
+
+
+def _without_index(header: _Row, rows: list[_Row]) -> tuple[_Row, list[_Row]]:
+    """Drops a first column that has no name, as pandas and R write their index."""
+    names, width = header[1], len(rows[0][1])
+    if len(names) == width > 1 and re.fullmatch(r"|Unnamed: \d+|index", names[0]) and names[-1]:
+        return (header[0], names[1:]), [(number, cells[1:]) for number, cells in rows]
+    firsts = [cells[0] for _, cells in rows]
+    counts = len(rows) > 2 and firsts == [str(index) for index in range(len(rows))]
+    if counts and width == 2 and all(re.search(r"[ij]\)?$", cells[-1]) for _, cells in rows):
+        return header, [(number, cells[1:]) for number, cells in rows]
+    if counts and width == 2 and len(rows) <= MAX_POINTS:
+        raise ValueError(
+            f"line {rows[0][0]}: the first column counts 0, 1, 2, and could be an index or the "
+            "real part. Delete an index, or add the header re,im"
+        )
+    return header, rows
 
 
 def _content_lines(text: str) -> list[tuple[int, str]]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..support.arrays import Ints, Points
 from ..support.files import PathLike, decode_text, read_limited, write_whole
+from ..support.names import find_name
 from . import fade_grid
 from .bit_labels import label_count
 from .fade_states import TOLERANCE, find_singular_states
@@ -22,8 +23,16 @@ MAX_BYTES = 16 << 20
 BUILT_IN_FOLDER = Path(__file__).parent / "data"
 
 
+def built_in_or_path(source: PathLike) -> PathLike:
+    """A built-in's own name for any spelling of it, unless a file has that very spelling."""
+    if not isinstance(source, str) or source in BUILT_IN or Path(source).is_file():
+        return source
+    return find_name(source, BUILT_IN) or source
+
+
 def read_design(source: PathLike) -> Design:
     """Reads a built-in codebook or a file, and checks all of it."""
+    source = built_in_or_path(source)
     if source in BUILT_IN:
         source = BUILT_IN_FOLDER / f"{source}.json"
     elif not Path(source).exists() or Path(source).is_dir():

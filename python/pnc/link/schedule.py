@@ -13,6 +13,10 @@ _BROADCASTS = {"pnc": 1, "xor": 1, "routing": 2}
 _UPLINKS = {"pnc": ("ab",), "xor": ("a", "b"), "routing": ("a", "b")}
 
 
+def shortest_guard(fft_len: int, cp_len: int) -> int:
+    return 3 * (fft_len + cp_len)
+
+
 @dataclass(frozen=True)
 class Plan:
     scheme: str
@@ -38,7 +42,7 @@ class Schedule:
 
     def __init__(self, layout: _native.layout, plan: Plan) -> None:
         self.plan = plan
-        self.guard = max(plan.guard, 3 * (layout.fft_len + layout.cp_len))
+        self.guard = max(plan.guard, shortest_guard(layout.fft_len, layout.cp_len))
         down = layout.longest_bc_length(plan.payload, plan.code_rate, BEACON_SIZE, plan.denoises)
         up = layout.ma_length(plan.payload, plan.code_rate)
         self.length = 0

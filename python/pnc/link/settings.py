@@ -10,6 +10,7 @@ from typing import Any
 from .. import _native
 from ..core.codebook import load_codebook
 from ..design.model import MAP_KINDS
+from ..support.names import canonical
 
 SCHEMES = ("pnc", "xor", "routing")
 CODE_RATES = ("1/2", "3/4", "none")
@@ -93,6 +94,11 @@ class NodeSettings:
 
 
 SETTINGS: dict[str, Setting] = {x.name: x.metadata["setting"] for x in fields(NodeSettings)}
+
+
+def choice(name: str, value: object) -> str:
+    """A setting's own spelling of one of its choices."""
+    return canonical(value, SETTINGS[name].choices, name)
 
 
 def check_fields(holder: Any) -> None:

@@ -12,23 +12,23 @@ from contextlib import suppress
 
 from ... import _native
 from ...radio.virtual_air import RADIOS, VirtualAir, default_name
-from ..options import channel_options, values
+from ..options import channel_options, notes, values
 from ..options.node_options import add_setting
 
 
-def _for_each_radio(low: float, high: float) -> Callable[[str], list[float]]:
+def _for_each_radio(low: float, high: float, unit: str) -> Callable[[str], list[float]]:
     def parse(text: str) -> list[float]:
         if text.count(",") != 2:
             raise ArgumentTypeError(f"expected three values, for A, B and the relay, not '{text}'")
-        return [values.real(low, high)(part) for part in text.split(",")]
+        return [values.real(low, high, unit)(part) for part in text.split(",")]
 
     return parse
 
 
 def _fault(text: str) -> Callable[[_native.air], None]:
-    kind, _, what = text.partition(":")
+    kind, _, what = text.lower().partition(":")
     if kind == "fade":
-        seconds = values.real(0, 1e6)(what)
+        seconds = values.real(0, 1e6, "seconds")(what)
         return lambda air: air.inject_fade(seconds)
     if kind == "overflow" and what in RADIOS:
         return lambda air: air.inject_overflow(what)
@@ -46,12 +46,27 @@ def configure(parser: ArgumentParser) -> None:
     )
     add_setting(add, "samp_rate")
     channel_options.add_air_options(parser, coherence=0)
-    add("--ppm", type=_for_each_radio(-1000, 1000), metavar="A,B,RELAY", help="oscillator errors")
-    add("--lag", type=_for_each_radio(0, 10000), metavar="A,B,RELAY", help="lags, in samples")
+    add(
+        "--ppm",
+        type=_for_each_radio(-1000, 1000, "ppm"),
+        metavar="A,B,RELAY",
+        help="oscillator errors",
+    )
+    add(
+        "--lag",
+        type=_for_each_radio(0, 10000, "samples"),
+        metavar="A,B,RELAY",
+        help="lags, in samples",
+    )
     add_setting(add, "fft_len", "the nodes', which sets the unit of offsets in SPACINGS")
     add("--speed", type=values.real(1e-3, 1e3), default=1, help="of air time (default: 1)")
     add("--real-time", action="store_true", help="never wait for a radio that falls behind")
-    add("--duration", type=values.real(0, 1e9), metavar="SECONDS", help="stop at this air time")
+    add(
+        "--duration",
+        type=values.real(0, 1e9, "seconds"),
+        metavar="SECONDS",
+        help="stop at this air time",
+    )
     add(
         "--inject",
         type=_fault,
@@ -62,7 +77,17 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
+    usual = ArgumentParser()
+    configure(usual)
+    given = [
+        key for key, value in vars(usual.parse_args([])).items() if getattr(args, key) != value
+    ]
+    for fixed, drawn in (("ppm", "clock_ppm"), ("lag", "delay")):
+        if fixed in given and drawn in given and not args.inject:
+            notes.note_unused([drawn], f"--{fixed} gives each radio's own")
     if args.inject:
+        others = [key for key in given if key not in ("inject", "name")]
+        notes.note_unused(others, "--inject only disturbs an air that is running")
         args.inject(_native.air(args.name))
         return
     options = {

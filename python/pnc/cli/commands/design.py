@@ -9,7 +9,7 @@ from ...design.designer import design_file
 from ...design.model import MAP_KINDS
 from ...design.signal_sets import BUILT_IN
 from ...report.properties import describe
-from ..options import values
+from ..options import notes, values
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -38,6 +38,8 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
+    if list(args.maps) == ["xor"] and args.max_maps:
+        notes.note_unused(["max_maps"], "xor is one map")
     result = design_file(args.points, args.output, args.maps, args.max_bc_size, args.max_maps)
     print(describe(Codebook(result, None, None)))
     print(f"wrote {args.output}", file=sys.stderr)

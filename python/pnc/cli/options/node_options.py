@@ -28,8 +28,10 @@ def add_setting(
         return
     if setting.limits:
         low, high = setting.limits
-        whole = setting.kind is int
-        options["type"] = values.whole(int(low), int(high)) if whole else values.real(low, high)
+        number: Any = values.whole if setting.kind is int else values.real
+        options["type"] = number(low, high, setting.unit)
+    else:
+        options["type"] = values.one_of(setting.choices) if setting.choices else values.codebook
     if setting.default is not None:
         shown = f"{setting.default:g}" if setting.limits else setting.default
         options["help"] += f" (default: {shown})"

@@ -14,7 +14,7 @@ def add_sweep_options(parser: ArgumentParser, maps: Sequence[str], snr: str) -> 
     add = parser.add_argument
     add(
         "--constellation",
-        type=values.list_of(str),
+        type=values.list_of(values.codebook),
         default=["s4"],
         metavar="LIST",
         help="built-in names or codebook files (default: s4)",
@@ -38,7 +38,7 @@ def add_sweep_options(parser: ArgumentParser, maps: Sequence[str], snr: str) -> 
         type=values.snr_points,
         default=snr,
         metavar="DB",
-        help="START:STOP:STEP, or a list such as 10,17.5 (default: %(default)s)",
+        help="START:STOP:STEP, MATLAB's 0:5:30, or a list such as 10,17.5 (default: %(default)s)",
     )
     add_worker_options(parser)
     add(

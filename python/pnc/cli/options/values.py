@@ -1,23 +1,30 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Parsers for the values of options. Each error shows the value."""
 
-import math
 import os
+import re
 from argparse import ArgumentTypeError
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TypeVar
 
+from ...design.storage import built_in_or_path
+from ...support.names import find_name
+from ...support.ranges import MAX_POINTS, expand_range
+from ...support.units import parse_quantity
+from .notes import note
+
 _T = TypeVar("_T")
-MAX_SNR_POINTS = 1000
 
 
-def real(low: float, high: float) -> Callable[[str], float]:
+def real(low: float, high: float, unit: str = "") -> Callable[[str], float]:
+    """Also takes an SI prefix, and the unit if parse_quantity() knows it."""
+
     def parse(text: str) -> float:
         try:
-            value = float(text)
-        except ValueError:
-            value = math.nan
+            value = parse_quantity(text, unit)
+        except ValueError as error:
+            raise ArgumentTypeError(str(error)) from None
         if not low <= value <= high:
             raise ArgumentTypeError(f"expected a number from {low:g} to {high:g}, not '{text}'")
         return value
@@ -25,11 +32,11 @@ def real(low: float, high: float) -> Callable[[str], float]:
     return parse
 
 
-def whole(low: int, high: int = 10**15) -> Callable[[str], int]:
-    """Also takes forms such as 1e6."""
+def whole(low: int, high: int = 10**15, unit: str = "") -> Callable[[str], int]:
+    """Also takes forms such as 1e6 and 1M."""
 
     def parse(text: str) -> int:
-        value = real(low, high)(text)
+        value = real(low, high, unit)(text)
         if value != int(value):
             raise ArgumentTypeError(f"expected a whole number, not '{text}'")
         return int(value)
@@ -39,35 +46,46 @@ def whole(low: int, high: int = 10**15) -> Callable[[str], int]:
 
 def one_of(choices: Sequence[str]) -> Callable[[str], str]:
     def parse(text: str) -> str:
-        if text not in choices:
+        if (name := find_name(text, choices)) is None:
             raise ArgumentTypeError(f"expected one of {', '.join(choices)}, not '{text}'")
-        return text
+        return name
 
     return parse
+
+
+def codebook(text: str) -> str:
+    """A built-in codebook's own name, or a path as it was typed."""
+    return str(built_in_or_path(text))
 
 
 def list_of(parse_item: Callable[[str], _T]) -> Callable[[str], list[_T]]:
     return lambda text: list(dict.fromkeys(parse_item(item.strip()) for item in text.split(",")))
 
 
-decibels = real(-100, 200)
+decibels = real(-100, 200, "dB")
 seed = whole(0)
 
 
-def snr_points(text: str) -> list[float]:
-    """A list of values and START:STOP:STEP ranges, which include their ends."""
-    points: list[float] = []
-    for item in text.split(","):
-        parts = [decibels(part) for part in item.split(":")]
-        if len(parts) == 1:
-            parts = [parts[0], parts[0], 1]
-        if len(parts) != 3 or parts[2] <= 0 or parts[1] < parts[0]:
-            raise ArgumentTypeError(f"expected a rising range START:STOP:STEP, not '{item}'")
-        start, stop, step = parts
-        if len(points) + (stop - start) / step >= MAX_SNR_POINTS:
-            raise ArgumentTypeError(f"'{text}' is more than {MAX_SNR_POINTS} points")
-        points += [round(start + i * step, 9) for i in range(int((stop - start) / step + 1e-9) + 1)]
-    return list(dict.fromkeys(points))
+def number_list(parse_item: Callable[[str], float]) -> Callable[[str], list[float]]:
+    """Values and ranges, with commas between them, or with spaces as in MATLAB's brackets."""
+
+    def parse(text: str) -> list[float]:
+        items = re.split(r"\s*,\s*|(?<!:)\s+(?=[-+.\d])", text.strip().strip("[]").strip())
+        points: list[float] = []
+        for item in items:
+            parts = [parse_item(part) for part in item.split(":")]
+            try:
+                points += parts if len(parts) == 1 else expand_range(parts, item, note)
+            except ValueError as error:
+                raise ArgumentTypeError(str(error)) from None
+            if len(points) > MAX_POINTS:
+                raise ArgumentTypeError(f"'{text}' is more than {MAX_POINTS} points")
+        return list(dict.fromkeys(points))
+
+    return parse
+
+
+snr_points = number_list(decibels)
 
 
 def output_file(text: str) -> Path:
