@@ -6,24 +6,10 @@ import pmt
 import pytest
 from gnuradio import blocks, gr, pnc
 from gnuradio.pnc.link.beacon import parse_beacon
-from gnuradio.pnc.radio.virtual_air import make_air
-from gnuradio.pnc.sim.lockstep import Lockstep
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import run_graph
-
-
-def world(channel=None, node=(), **relay):
-    air = make_air("", channel or pnc.channel_model(), 1e6, 0, 1, (20, -20, 0), (5, 90, 30))
-    nodes = [pnc.end_node("s4", name, 1e6, seed=1, **dict(node)) for name in "ab"]
-    nodes.append(pnc.relay_node("s4", 1e6, seed=1, **relay))
-    return Lockstep(air, nodes), *nodes
-
-
-def advance(steps, seconds):
-    end = steps.air.time + seconds
-    while steps.air.time < end:
-        steps.step()
+from worlds import advance, world
 
 
 def pdu(data):
@@ -142,3 +128,32 @@ def test_bad_arguments_show_their_value(options, shown):
 def test_any_bytes_are_a_beacon_or_none(data):
     beacon = parse_beacon(data)
     assert beacon is None or parse_beacon(beacon.pack()) == beacon
+
+
+def test_the_settings_change_while_running():
+    steps, a, b, relay = world(node={"pull": True}, payload=200)
+    sent, received = [], []
+
+    def carry():
+        sent.append(bytes([len(sent)]) * 900)
+        a.send(sent[-1])
+        b.send(sent[-1])
+        advance(steps, 0.8)
+        received.extend(iter(lambda: b.receive(0), None))
+
+    with steps:
+        carry()
+        decoded = relay.stats()["decoded"]
+        relay.set_mode("denoise")
+        a.set_lead_ms(60)
+        carry()
+        assert relay.stats()["decoded"] == decoded > 0 and a.stats()["locks_lost"] == 0
+        before = relay.slots_per_second()
+        relay.set_scheme("routing")
+        relay.set_payload(400)
+        relay.set_code_rate(0.75)
+        with pytest.raises(ValueError, match="not 5000"):
+            relay.set_guard(5000)
+        carry()
+    assert received == sent and relay.slots_per_second() != before
+    assert a.stats()["locks_lost"] == 1

@@ -2,6 +2,7 @@
 #include "bindings.h"
 #include "channel/burst_channel.h"
 #include "channel/frame_trial.h"
+#include "core/names.h"
 #include "frame/node_receiver.h"
 #include "frame/relay_receiver.h"
 #include "ofdm/resampler.h"
@@ -53,9 +54,10 @@ void bind_settings(py::module& m)
                          double delay, double node_cfo, double receiver_cfo, double clock_ppm,
                          double linewidth, double power_gap_db, double level_range_db,
                          double dc_offset_db, double clip_db) {
-                 const channel_model model{profile,      channels,       snr_db,       delay,
-                                           node_cfo,     receiver_cfo,   clock_ppm,    linewidth,
-                                           power_gap_db, level_range_db, dc_offset_db, clip_db};
+                 const channel_model model{
+                     lower_case(profile), channels,  snr_db,    delay,        node_cfo,
+                     receiver_cfo,        clock_ppm, linewidth, power_gap_db, level_range_db,
+                     dc_offset_db,        clip_db};
                  model.check();
                  return model;
              }),
@@ -203,6 +205,12 @@ void bind_receivers(py::module& m)
                  return std::make_unique<relay_receiver>(shape, parse_relay_mode(mode));
              }),
              "layout"_a, "mode"_a)
+        .def(
+            "set_mode",
+            [](relay_receiver& self, const std::string& mode) {
+                self.set_mode(parse_relay_mode(mode));
+            },
+            "mode"_a)
         .def("take", &relay_receiver::take);
 
     py::class_<node_receiver, burst_reader>(m, "node_receiver")

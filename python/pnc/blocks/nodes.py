@@ -4,6 +4,7 @@
 import random
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -16,9 +17,10 @@ from ..link.end_node import EndNode
 from ..link.endpoint import QUEUE_BYTES, Endpoint
 from ..link.relay import Relay
 from ..link.schedule import Plan
-from ..link.settings import NodeSettings
+from ..link.settings import NodeSettings, choice
 from ..link.station import Radio, Station, Stats
 from ..support.files import PathLike
+from ..support.names import find_name
 from .station_block import Progress, station_block
 
 WaveformLike = _native.waveform | Codebook | PathLike
@@ -44,6 +46,19 @@ class _node(gr.hier_block2):
     def set_transmit(self, transmit: bool) -> None:
         """While this is off, the node only listens."""
         self._block.station.transmit = bool(transmit)
+
+    def set_amplitude(self, amplitude: float) -> None:
+        self._set_radio(amplitude=amplitude)
+
+    def set_lead_ms(self, lead_ms: float) -> None:
+        self._set_radio(lead_ms=lead_ms)
+
+    def set_pad_us(self, pad_us: float) -> None:
+        self._set_radio(pad_us=pad_us)
+
+    def _set_radio(self, **changes: float) -> None:
+        with self._block.lock:
+            self._block.station.set_radio(replace(self._block.station.radio, **changes))
 
     def stats(self) -> Stats:
         """The node's state and counters, as on the port "stats"."""
@@ -104,11 +119,39 @@ class relay_node(_node):
         transmit: bool = True,
         seed: int | None = None,
     ) -> None:
-        mode = mode if scheme == "pnc" else "decode"
-        plan = Plan(scheme, payload, code_rate, guard, denoises=mode != "decode")
+        self._wishes: dict[str, Any] = {
+            "mode": mode,
+            "scheme": scheme,
+            "payload": payload,
+            "code_rate": code_rate,
+            "guard": guard,
+        }
+        plan, mode = _plan(**self._wishes)
         radio = Radio(samp_rate, amplitude, lead_ms, pad_us)
         self._relay = Relay(_as_waveform(waveform), plan, mode, radio, random.Random(seed))
         super().__init__("pnc_relay_node", self._relay, transmit)
+
+    def set_mode(self, mode: str) -> None:
+        """A change to or from "decode" moves the slots, and the end nodes lock again."""
+        self._wish(mode=mode)
+
+    def set_scheme(self, scheme: str) -> None:
+        """This and the setters below move the slots, and the end nodes lock again."""
+        self._wish(scheme=scheme)
+
+    def set_payload(self, payload: int) -> None:
+        self._wish(payload=payload)
+
+    def set_code_rate(self, code_rate: str) -> None:
+        self._wish(code_rate=code_rate)
+
+    def set_guard(self, guard: int) -> None:
+        self._wish(guard=guard)
+
+    def _wish(self, **changes: Any) -> None:
+        with self._block.lock:
+            self._relay.set_plan(*_plan(**self._wishes | changes))
+            self._wishes |= changes
 
     def slots_per_second(self) -> float:
         """The broadcast and uplink slots, used or not."""
@@ -144,6 +187,7 @@ class end_node(_node):
         transmit: bool = True,
         seed: int | None = None,
     ) -> None:
+        node = find_name(node, "ab") or node
         self._link = Endpoint(random.Random(None if seed is None else f"{seed} {node}"), retransmit)
         radio = Radio(samp_rate, amplitude, lead_ms, pad_us)
         station = EndNode(_as_waveform(waveform), node, radio, self._link)
@@ -160,6 +204,11 @@ class end_node(_node):
             block.message_port_register_out(pmt.intern(port))
             self.message_port_register_hier_out(port)
             self.msg_connect(block, port, self, port)
+
+    def set_retransmit(self, retransmit: bool) -> None:
+        """A change starts a new session, in which frames that are under way may be lost."""
+        with self._block.lock:
+            self._link.set_retransmit(bool(retransmit))
 
     def send(self, pdu: bytes, timeout: float | None = None) -> bool:
         """Queues a PDU, and waits while the queue is full. False on a time-out or a stop."""
@@ -198,6 +247,16 @@ class end_node(_node):
         while pdu := self._link.take():
             payload = pmt.init_u8vector(len(pdu), np.frombuffer(pdu, np.uint8).tolist())
             self._block.message_port_pub(pmt.intern("out"), pmt.cons(pmt.PMT_NIL, payload))
+
+
+def _plan(mode: str, scheme: str, payload: int, code_rate: str, guard: int) -> tuple[Plan, str]:
+    """The plan, and the mode that the relay then works in."""
+    scheme, mode = choice("scheme", scheme), choice("relay", mode)
+    mode = mode if scheme == "pnc" else "decode"
+    if payload % 1 or guard % 1:
+        raise ValueError(f"payload and guard must be whole numbers, not {payload} and {guard}")
+    rate = choice("code_rate", code_rate)
+    return Plan(scheme, int(payload), rate, int(guard), denoises=mode != "decode"), mode
 
 
 def _as_waveform(waveform: WaveformLike) -> _native.waveform:

@@ -68,6 +68,7 @@ class Monitor:
 
 
 def status_line(report: Stats) -> str:
+    state = report["state"] + (f" ({report['problem']})" if report.get("problem") else "")
     parts = [layout.format(report[key]) for key, layout in _FIELDS if key in report]
     parts += [f"{kind} {n}" for kind, n in report["drops"].items() if kind != "bad_payload"]
-    return f"{report['node']}: " + ", ".join([report["state"], *parts])
+    return f"{report['node']}: " + ", ".join([state, *parts])

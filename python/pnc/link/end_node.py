@@ -2,13 +2,16 @@
 """An end node: it finds the relay's beacons, learns its timing advance, then sends in its slots."""
 
 import math
+import random
 
 from .. import _native
-from .beacon import Beacon, parse_beacon
+from ..support.arrays import Points
+from .beacon import Beacon, Feedback, parse_beacon
 from .endpoint import Endpoint
 from .schedule import Schedule, Slot
-from .station import Burst, Radio, Station, Stats
+from .station import Burst, Radio, Station, Stats, check_lead
 from .tracking import RelayClock, UplinkControl
+from .waveform_guess import WaveformGuess
 from .windows import unwrap
 
 _FOREVER = 1 << 62
@@ -23,6 +26,9 @@ class _Cell:
         self.relay_lead = beacon.lead  # cycles
         self.clock = RelayClock(self.time_of(beacon, beacon.cycle), report.start, report.cfo)
         self.uplink = UplinkControl()
+        self.first_cycle = beacon.cycle
+        self.taken_until = 0  # Up to this cycle, another node has this one's name.
+        self.calls = 0  # bursts in the ranging slot since the relay last heard this node
         self.planned: float | None = None  # Slots up to this time have been dealt with.
 
     def time_of(self, beacon: Beacon, cycle: int) -> int:
@@ -41,7 +47,18 @@ class EndNode(Station):
         self.link = link
         self._index = "ab".index(node)
         self._cell: _Cell | None = None
+        self._guess = WaveformGuess(waveform)
+        self._backoff = random.Random(link.control())
         self.counters.update(frames_sent=0, frames_received=0, locks_lost=0)
+
+    def hear(self, tick: int, samples: Points) -> list[Burst]:
+        if self._cell is None and (sizes := self._guess.hear(samples)):
+            self._count_drops({"wrong_waveform": 1})
+            self._notice("the relay has --fft-len {} and --cp-len {}".format(*sizes))
+        return super().hear(tick, samples)
+
+    def _cycle_length(self) -> int:
+        return self._cell.schedule.length if self._cell else 0
 
     def _clock_was_set(self) -> None:
         self._cell = None
@@ -99,12 +116,36 @@ class EndNode(Station):
             slack = self._layout.cp_len + 2e-4 * (time - cell.clock.last_time)
             if time > cell.clock.last_time and abs(cell.clock.tick_of(time) - report.start) < slack:
                 cell.clock.add(time, report.start, report.cfo)
+                cell.relay_lead = beacon.lead
                 if feedback := beacon.feedback[self._index]:
-                    cell.uplink.hear(cycle, feedback)
+                    self._take_feedback(cell, cycle, feedback)
                 return
         self._lose_lock()
         self._cell = _Cell(self._layout, beacon, report)
-        self._check_lead(self._cell.schedule.length)
+        check_lead(self.radio, self._cell.schedule.length)
+
+    def _take_feedback(self, cell: _Cell, cycle: int, feedback: Feedback) -> None:
+        heard_in = cycle - feedback.age
+        if self.link.is_own(feedback.control):
+            cell.uplink.hear(cycle, feedback)
+            cell.calls *= cell.uplink.confirmed_cycle is None
+        elif heard_in > cell.first_cycle - self._answer_cycles(cell):  # not its own earlier run
+            if feedback.control > self.link.control():  # Of two that are locked, one gives way.
+                cell.uplink.forget()
+            until = heard_in + 2 * self._answer_cycles(cell) + 8
+            if until > cell.taken_until:
+                cell.taken_until = until
+                self._count_drops({"same_node": 1})
+                self._notice(
+                    f"another node sends as {self.name}; start one of them as {'ba'[self._index]}"
+                )
+
+    def _may_call(self, cell: _Cell, cycle: int) -> bool:
+        """Two nodes with one name would drown each other for ever, so they draw lots."""
+        if cycle % 2 != self._index or cycle < cell.taken_until:
+            return False
+        cell.calls += 1
+        return cell.calls <= self._answer_cycles(cell) + 4 or self._backoff.random() < 0.6
 
     def _due_bursts(self, after: int, until: int) -> list[Burst]:
         cell = self._cell
@@ -123,7 +164,7 @@ class EndNode(Station):
                 if overdue * schedule.length > self._patience(cell):
                     uplink.forget()
             if uplink.confirmed_cycle is None:
-                wanted = slot is schedule.ranging and cycle % 2 == self._index
+                wanted = slot is schedule.ranging and self._may_call(cell, cycle)
             else:
                 wanted = slot is own
             tick = clock.tick_of(schedule.time_of(cycle, slot) - uplink.advance)

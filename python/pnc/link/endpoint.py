@@ -28,10 +28,11 @@ class Endpoint:
     _peer: bytes
 
     def __init__(self, rng: random.Random, retransmit: bool = True, first_number: int = 0) -> None:
-        self._rng, self._retransmit, self._first = rng, retransmit, first_number
+        self._rng, self.retransmit, self._first = rng, retransmit, first_number
         self._packer = Packer()
         self._arrived: deque[bytes] = deque()
         self._identity = _NOBODY
+        self._identities: deque[bytes] = deque(maxlen=16)
         self._slot = self._capacity = 0
         self.restarts = self.retransmissions = self.acknowledged = 0
         self._new_session()
@@ -64,6 +65,16 @@ class Endpoint:
     def control(self) -> bytes:
         needed, held = self._receiving.needed % MODULUS, self._receiving.held()
         return _CONTROL.pack(self._identity, self._peer, needed, held)
+
+    def is_own(self, control: bytes) -> bool:
+        """Whether these are control bytes that this end sent."""
+        return control[:3] in self._identities
+
+    def set_retransmit(self, retransmit: bool) -> None:
+        """Frames that are under way would not mix with the other kind, so they are given up."""
+        if retransmit != self.retransmit:
+            self.retransmit = retransmit
+            self._restart()
 
     def next_frame(self, capacity: int, round_trip: int = 12) -> bytes:
         """The frame for a slot of `capacity` bytes, which may be empty.
@@ -104,10 +115,10 @@ class Endpoint:
             self.retransmissions += 1
         elif self._packer.backlog and self._sending.has_room():
             records = self._packer.fill(self._capacity - _FRAME.size)
-            number = self._sending.add(records, self._slot, keep=self._retransmit)
+            number = self._sending.add(records, self._slot, keep=self.retransmit)
         else:
             return b""
-        flags = 0 if self._retransmit else _ONCE
+        flags = 0 if self.retransmit else _ONCE
         return _FRAME.pack(self._identity, self._peer, number % MODULUS, flags) + records
 
     def _restart(self) -> None:
@@ -122,6 +133,7 @@ class Endpoint:
         old = self._identity
         while self._identity in (old, _NOBODY):
             self._identity = self._rng.randbytes(3)
+        self._identities.append(self._identity)
         self._peer, self.connected = _NOBODY, False
         self._sending: SendWindow = SendWindow(self._first)
         self._receiving: ReceiveWindow = ReceiveWindow(self._first)

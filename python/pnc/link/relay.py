@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from .. import _native
 from .beacon import MAX_AGE, Beacon, Feedback
 from .schedule import Plan, Schedule
-from .station import Burst, Radio, Station, Stats
+from .station import Burst, Radio, Station, Stats, check_lead
 
 # The stronger node is turned down until it is only this much above the weaker.
 _POWER_MARGIN_DB = 1.5
@@ -32,17 +32,30 @@ class Relay(Station):
         self._receiver = _native.relay_receiver(layout, mode)
         super().__init__("relay", layout, self._receiver, radio)
         self.schedule = Schedule(layout, plan)
-        self._check_lead(self.schedule.length)
+        check_lead(radio, self.schedule.length)
+        self._silent_until = 0
         self._identity = rng.getrandbits(16)
         self._heard: list[_Heard | None] = [None, None]
         self._waiting: deque[_native.relayed] = deque()
         self._open_cycle: int | None = None  # of the last waiting frame, if another may join it
-        # Frames wait for the next round of planning. Beyond that, only skipped slots pile them up.
-        cycles = radio.step // self.schedule.length + 2
-        self._most_waiting = cycles * len(self.schedule.broadcasts)
         self.counters.update(frames_a=0, frames_b=0, **dict.fromkeys(_native.broadcast_kinds, 0))
 
+    def set_plan(self, plan: Plan, mode: str) -> None:
+        """With another plan the slots move, and the end nodes lock again."""
+        schedule = Schedule(self._layout, plan)
+        check_lead(self.radio, schedule.length)
+        self._receiver.set_mode(mode)
+        if plan != self.schedule.plan:
+            self._clock_was_set()
+            self._silent_until = self._planned + self.schedule.length  # Bursts are on their way.
+            self.schedule = schedule
+            self._waiting.clear()
+
+    def _cycle_length(self) -> int:
+        return self.schedule.length
+
     def _clock_was_set(self) -> None:
+        self._silent_until = 0
         self._identity = (self._identity + 1) & 0xFFFF
         self._heard = [None, None]
 
@@ -82,14 +95,16 @@ class Relay(Station):
         self._open_cycle = (
             cycle if self.schedule.plan.scheme == "xor" and not in_last_slot else None
         )
-        while len(self._waiting) > self._most_waiting:
+        # Frames wait for the next round of planning. Beyond that, only skipped slots pile them up.
+        cycles = self.radio.step // self.schedule.length + 2
+        while len(self._waiting) > cycles * len(self.schedule.broadcasts):
             self._waiting.popleft()
 
     def _due_bursts(self, after: int, until: int) -> list[Burst]:
         bursts = []
         for cycle, slot in self.schedule.upcoming(self.schedule.broadcasts, after, until):
             tick = self.schedule.time_of(cycle, slot)
-            if self._can_meet(tick):
+            if tick >= self._silent_until and self._can_meet(tick):
                 beacon = Beacon(
                     cycle,
                     self.schedule.broadcasts.index(slot),

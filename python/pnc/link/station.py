@@ -17,6 +17,11 @@ _TAIL = 32  # zeros after a burst, for the radio's filters
 _REPORT_S = 0.25
 # A node remembers 256 of its bursts, and an answer takes its own lead and the relay's.
 _MAX_LEAD_CYCLES = 100
+_PROBLEM_S = 5
+_MISMATCHES = {
+    "wrong_codebook": "another node has another codebook, other maps or another --max-bc-size",
+    "unknown_version": "another node sends a newer frame format; update gr-pnc here",
+}
 
 
 @dataclass(frozen=True)
@@ -52,6 +57,14 @@ class Burst:
     samples: Points
 
 
+def check_lead(radio: Radio, cycle: int) -> None:
+    if radio.lead > _MAX_LEAD_CYCLES * cycle:
+        most = _MAX_LEAD_CYCLES * cycle / radio.samp_rate * 1e3
+        raise ValueError(
+            f"lead_ms must be at most {most:.0f} for these slots, not {radio.lead_ms:g}"
+        )
+
+
 class Station(ABC):
     """Time is the radio's own count of samples, in ticks."""
 
@@ -67,6 +80,7 @@ class Station(ABC):
         self._transmitter = _native.transmitter(layout)
         self._drops: Counter[str] = Counter()
         self._reports: list[Stats] = []
+        self._problem, self._problem_until = "", 0
         self._now: int | None = None
         self._reported = self._planned = 0  # Slots up to the tick `_planned` have been dealt with.
 
@@ -97,7 +111,7 @@ class Station(ABC):
                 if self._reader.position != start:
                     self._reader.restart(start)
                 self._reader.push(samples[start - tick : stop - tick])
-                self._drops.update(self._reader.take_drops())
+                self._count_drops(self._reader.take_drops())
                 self._read_bursts()
             at = stop
 
@@ -121,20 +135,30 @@ class Station(ABC):
             "time": (self._now or 0) / self.radio.samp_rate,
             **self._state(),
             **self.counters,
+            "problem": self._problem if (self._now or 0) < self._problem_until else "",
             "crc_failures": self._drops["bad_payload"],
             "drops": dict(self._drops),
         }
 
+    def set_radio(self, radio: Radio) -> None:
+        """Takes another amplitude, lead or pad, from the next burst that is planned."""
+        if cycle := self._cycle_length():
+            check_lead(radio, cycle)
+        self.radio = radio
+
+    def _count_drops(self, drops: dict[str, int]) -> None:
+        self._drops.update(drops)
+        for kind in drops.keys() & _MISMATCHES.keys():
+            self._notice(_MISMATCHES[kind])
+
+    def _notice(self, problem: str) -> None:
+        """Names a mismatch in the statistics, until it has not shown for a while."""
+        self._problem = problem
+        self._problem_until = (self._now or 0) + round(_PROBLEM_S * self.radio.samp_rate)
+
     def _report(self, measured: Stats) -> None:
         self._reported = self._now or 0
         self._reports.append(self.status() | measured)
-
-    def _check_lead(self, cycle: int) -> None:
-        if self.radio.lead > _MAX_LEAD_CYCLES * cycle:
-            most = _MAX_LEAD_CYCLES * cycle / self.radio.samp_rate * 1e3
-            raise ValueError(
-                f"lead_ms must be at most {most:.0f} for these slots, not {self.radio.lead_ms:g}"
-            )
 
     def _can_meet(self, tick: float) -> bool:
         """Whether to send a burst that starts then. It needs a quarter of the lead to get out."""
@@ -156,6 +180,10 @@ class Station(ABC):
     @abstractmethod
     def _next_window(self, tick: int) -> tuple[int, int]:
         """The first stretch of listening that ends after `tick`. Elsewhere a radio hears itself."""
+
+    @abstractmethod
+    def _cycle_length(self) -> int:
+        """Zero while it is unknown."""
 
     @abstractmethod
     def _read_bursts(self) -> None: ...

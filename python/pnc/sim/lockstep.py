@@ -6,6 +6,7 @@ After each step it waits for the nodes, so a run is repeatable and as fast as th
 
 import queue
 import threading
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -72,9 +73,11 @@ class _air_sink(python_block):
 class _Port:
     """One node between its virtual radio's two halves."""
 
-    def __init__(self, graph: gr.top_block, air: _native.air, node: end_node | relay_node) -> None:
+    def __init__(
+        self, graph: gr.top_block, air: _native.air, node: end_node | relay_node, name: str
+    ) -> None:
         self._node = node
-        name, samp_rate = node.progress()[:2]
+        samp_rate = node.progress().samp_rate
         self._radio = _native.virtual_radio(air, name, FREQ)
         self._tick = self._radio.tick()
         self.source = _air_source(to_time(self._tick, samp_rate))
@@ -101,10 +104,14 @@ class _Port:
 class Lockstep:
     """Use it in a `with` statement, and call step() in a loop."""
 
-    def __init__(self, air: _native.air, nodes: list[end_node | relay_node]) -> None:
+    def __init__(
+        self, air: _native.air, nodes: list[end_node | relay_node], radios: Sequence[str] = ()
+    ) -> None:
+        """Each node is on the radio of its own name, unless `radios` names them."""
+        names = radios or [node.progress().node for node in nodes]
         self.air = air
         self.graph = gr.top_block()
-        self._ports = [_Port(self.graph, air, node) for node in nodes]
+        self._ports = [_Port(self.graph, air, node, name) for node, name in zip(nodes, names)]
 
     def __enter__(self) -> "Lockstep":
         self._prepare()
