@@ -7,6 +7,7 @@ import re
 import shutil
 import socket
 import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -15,12 +16,14 @@ from support import command
 from testbed import Lab, air_name
 
 
-def test_a_file_survives_a_restart_of_its_receiver(tmp_path):
+def test_files_survive_a_restart_of_their_receiver(tmp_path):
     data = np.random.default_rng(13).bytes(100_000)
     (tmp_path / "data").write_bytes(data)
+    for name in "xy":
+        (tmp_path / name).write_text(name)
     with Lab(tmp_path) as lab:
         lab.start("relay")
-        receiver, sender = lab.start("b", "--receive in"), lab.start("a", "--send data")
+        receiver, sender = lab.start("b", "--receive in"), lab.start("a", "--send data x --send y")
         wait_until(lambda: lab.last("b", "frames_received") > 5)
         receiver.terminate()
         assert receiver.wait(20) == 0
@@ -28,7 +31,7 @@ def test_a_file_survives_a_restart_of_its_receiver(tmp_path):
         lab.start("b", "--receive in")
         assert sender.wait(120) == 0
         assert "the peer restarted" in sender.stdout.read()
-    assert os.listdir(tmp_path / "in") == ["data"]
+    assert sorted(os.listdir(tmp_path / "in")) == ["data", "x", "y"]
     assert (tmp_path / "in/data").read_bytes() == data
 
 
@@ -83,6 +86,23 @@ def namespaces():
     finally:
         for name in made:
             command("ip", "netns", "delete", name)
+
+
+def test_a_deleted_interface_is_named(namespaces):
+    code = """
+import subprocess
+from gnuradio.pnc.host.tun import TunInterface
+tun = TunInterface("pnc0", None)
+tun.check()
+subprocess.run(["ip", "link", "delete", "pnc0"], check=True)
+for step in (tun.check, tun.next_message):
+    try:
+        step()
+    except Exception as error:
+        print(type(error).__name__, error)
+"""
+    lines = command(*namespaces[0], sys.executable, "-c", code).stdout.splitlines()
+    assert lines == ["Failure the TUN interface 'pnc0' was deleted"] * 2
 
 
 def test_ping_and_tcp_between_two_namespaces(tmp_path, namespaces):

@@ -69,7 +69,7 @@ def test_recording_version_1(tmp_path):
     "old, new, cause",
     [
         ('"pnc:version": 1', '"pnc:version": 2', "version 2 is unknown"),
-        ("cf32_le", "ci16_le", "ci16_le"),
+        ("cf32_le", "ri16_le", "ri16_le"),
         ('"payload": 32', '"payload": "x"', "'payload' cannot be 'x'"),
         ('"captures"', '"other"', "lacks 'captures'"),
         ("{", "", "not a recording"),

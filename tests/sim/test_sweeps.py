@@ -50,7 +50,9 @@ def test_ctrl_c_on_a_cluster_is_quiet(scheduler):
         process.send_signal(signal.SIGINT)
         errors = process.communicate(timeout=60)[1]
     assert process.returncode == 130, errors
-    assert errors.splitlines()[2:] == ["gr_pnc ser: interrupted"]
+    assert [x for x in errors.splitlines()[2:] if not x.endswith("% done")] == [
+        "gr_pnc ser: interrupted"
+    ]
 
 
 def test_a_scheduler_that_goes_away_is_named(tmp_path):

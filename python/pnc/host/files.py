@@ -72,7 +72,9 @@ class FileSender(Service):
             data = self._file.read(min(CHUNK, self.size - self._file.tell()))
             if not data:  # Not every write moves the file's time.
                 self._file.seek(0)
-                again = hashlib.file_digest(self._file, "sha256")
+                again = hashlib.sha256()
+                while block := self._file.read(1 << 20):
+                    again.update(block)
                 self.changed |= again.digest() != self._hash.digest()
             self.changed |= self._current_version() != self._version
         except OSError as error:

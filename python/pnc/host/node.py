@@ -16,6 +16,7 @@ from ..core.codebook import load_codebook
 from ..link.settings import END_NODE, RADIO, RELAY, NodeSettings
 from ..radio.recording import Recording, player, read_recording, recorder
 from ..radio.sigmf import locate, recording_paths
+from ..radio.slot_finder import on_the_relays_clock
 from ..radio.usrp import Tuning, Usrp
 from ..support import interrupts
 from ..support.failure import Failure
@@ -80,8 +81,13 @@ def replay_node(
     protect_inputs("--log", log, given.get("constellation"), locate(path), *recording_paths(path))
     with ExitStack() as stack:
         recording = read_recording(path, stack)
-        choose = _recorded_settings if recording.settings else _given_settings
-        settings = choose(name, recording, given)
+        if recording.settings:
+            settings = _recorded_settings(name, recording, given)
+        else:
+            settings = _given_settings(recording, given)
+            if name == "relay":
+                with recording.reading():
+                    recording = on_the_relays_clock(recording, settings)
         graph, node = gr.top_block(), build_node(name, settings)
         tape = player(recording, settings.samp_rate)
         graph.connect(tape, node, blocks.null_sink(gr.sizeof_gr_complex))
@@ -93,19 +99,19 @@ def replay_node(
         _run(graph, node, services, monitor, duration, WaysIn.timeout, tape)
 
 
-def _given_settings(name: str, recording: Recording, given: Mapping[str, Any]) -> NodeSettings:
+def _given_settings(recording: Recording, given: Mapping[str, Any]) -> NodeSettings:
     """For another tool's capture."""
     path, rate = recording.path, recording.samp_rate or given.get("samp_rate")
     if rate is None:
         raise ValueError(f"{path} does not say its sample rate; give it with --samp-rate")
     if given.get("samp_rate", rate) != rate:
         raise ValueError(f"{path} was recorded with --samp-rate {rate}, not {given['samp_rate']}")
-    return NodeSettings(**{**given, "samp_rate": rate})
+    return replace(NodeSettings(**given), samp_rate=rate)
 
 
 def _recorded_settings(name: str, recording: Recording, given: Mapping[str, Any]) -> NodeSettings:
     path = recording.path
-    recorded = recording.settings | {"samp_rate": recording.samp_rate}
+    recorded: dict[str, Any] = recording.settings | {"samp_rate": recording.samp_rate}
     if (by := recorded.pop("node")) != name:
         raise ValueError(f"{path} was recorded by node {by}, not {name}")
     fingerprint = recorded.pop("fingerprint")

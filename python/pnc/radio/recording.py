@@ -101,7 +101,14 @@ class Recording:
     settings: dict[str, Any]  # empty for another tool's capture
     captures: list[tuple[int, int]]  # each one's first sample in the file, and its tick
     samples: Samples
-    timed: bool  # whether the ticks are the radio's own
+
+    @contextmanager
+    def reading(self) -> Iterator[None]:
+        """Some damage shows only once the samples are read."""
+        try:
+            yield
+        except (OSError, MemoryError, *DAMAGE) as error:
+            raise ValueError(f"{self.path}: cannot read it all: {error}") from None
 
 
 def read_recording(path: PathLike, stack: ExitStack) -> Recording:
@@ -130,8 +137,9 @@ def _read(path: Path, stack: ExitStack) -> Recording:
     if top.get("core:num_channels", 1) != 1:
         raise ValueError(f"it has {top['core:num_channels']!r:.40} channels, and a node hears one")
     samp_rate = float(top["core:sample_rate"]) if settings or "core:sample_rate" in top else None
-    if samp_rate is not None and not 0 < samp_rate < math.inf:
-        raise ValueError(f"its sample rate cannot be {samp_rate}")
+    low, high = SETTINGS["samp_rate"].limits or (0, math.inf)
+    if samp_rate is not None and not low <= samp_rate <= high:
+        raise ValueError(f"its sample rate is {samp_rate:g}, not from {low:g} to {high:g}")
     entries = meta["captures"] or [{"core:sample_start": 0}]
     if not isinstance(entries, list) or not all(isinstance(each, dict) for each in entries):
         raise ValueError("'captures' must be a list of objects")
@@ -144,8 +152,7 @@ def _read(path: Path, stack: ExitStack) -> Recording:
     captures = _captures(entries, _count(top, "core:offset"))
     file = stack.enter_context(data.open())
     file.seek(header)
-    timed = _count(entries[0], "core:global_index") > 0
-    return Recording(path, samp_rate, settings, captures, Samples(file, part, count), timed)
+    return Recording(path, samp_rate, settings, captures, Samples(file, part, count))
 
 
 def _captures(entries: list[dict[str, Any]], offset: int) -> list[tuple[int, int]]:
@@ -191,9 +198,10 @@ class player(python_block):
         first, out = self.nitems_written(0), output_items[0]
         source = self._recording.samples
         try:
-            samples = source.read(min(len(out), source.count - first))
-        except (OSError, MemoryError, *DAMAGE) as error:
-            self.failure = ValueError(f"{self._recording.path}: cannot read it all: {error}")
+            with self._recording.reading():
+                samples = source.read(min(len(out), source.count - first))
+        except ValueError as error:
+            self.failure = error
             return int(gr.WORK_DONE)
         out[: len(samples)] = samples
         while self._captures and self._captures[-1][0] < first + len(samples):

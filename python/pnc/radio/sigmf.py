@@ -5,7 +5,6 @@ import json
 import re
 from contextlib import ExitStack
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
@@ -78,7 +77,7 @@ def _data_name(meta_name: str, meta: Any) -> str:
 
 
 def _file(path: Path) -> Member:
-    return Member(path.stat().st_size, partial(path.open, "rb"))
+    return Member(path.stat().st_size, lambda: path.open("rb"))
 
 
 @dataclass(frozen=True)

@@ -38,4 +38,5 @@ def add_ways_in(parser: ArgumentParser) -> None:
 
 def ways_in(args: Namespace) -> WaysIn:
     chosen = {each.name: getattr(args, each.name) for each in fields(WaysIn)}
-    return WaysIn(**chosen | {"send": tuple(dict.fromkeys(map(Path, args.send or ())))})
+    chosen["send"] = tuple(dict.fromkeys(map(Path, args.send or ())))
+    return WaysIn(**chosen)
