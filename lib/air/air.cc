@@ -37,6 +37,19 @@ int open_own(const std::string& path, int flags)
     return file;
 }
 
+void draw_echoes(medium& shared, const channel_model& channel)
+{
+    echo_source source(shared.seed);
+    for (auto& pair : shared.echo_table) {
+        const auto links = source.draw(channel);
+        for (int link : {0, 1}) {
+            std::copy(links[link].taps.begin(), links[link].taps.end(), pair[link].taps);
+            pair[link].count = links[link].taps.size();
+            pair[link].lead = links[link].lead;
+        }
+    }
+}
+
 void fill(medium& shared, const air_settings& settings)
 {
     const channel_model& channel = settings.channel;
@@ -48,15 +61,7 @@ void fill(medium& shared, const air_settings& settings)
     shared.level_db = settings.level_db;
     shared.dc_offset_db = channel.dc_offset_db;
     shared.clip_db = channel.clip_db;
-    echo_source source(settings.seed);
-    for (auto& pair : shared.echo_table) {
-        const auto links = source.draw(channel);
-        for (int link : {0, 1}) {
-            std::copy(links[link].taps.begin(), links[link].taps.end(), pair[link].taps);
-            pair[link].count = links[link].taps.size();
-            pair[link].lead = links[link].lead;
-        }
-    }
+    draw_echoes(shared, channel);
     for (int radio = 0; radio < medium::radios; radio++) {
         shared.stations[radio].traits = settings.radios[radio];
         shared.stations[radio].rx_hold = shared.stations[radio].tx_hold = INFINITY;
@@ -156,14 +161,33 @@ void air::claim(role radio)
     require(lock(int(radio)), "that radio of the virtual air '", d_name, "' is in use");
 }
 
-void air::run_clock(double speed, bool patient)
+void air::set_snr_db(double snr_db)
 {
-    require_within("speed", speed, 1e-3, 1e3);
-    require(!d_running.exchange(true), "the air's clock is running already");
-    d_clock = std::thread([=] { keep_time(speed, patient); });
+    noise_variance(snr_db); // Refuses here what would stop the radios.
+    d_medium->snr_db = snr_db;
 }
 
-void air::keep_time(double speed, bool patient)
+void air::set_echoes(const channel_model& channel)
+{
+    channel.check();
+    draw_echoes(*d_medium, channel);
+}
+
+void air::set_coherence(double seconds)
+{
+    d_medium->coherence = require_within("coherence", seconds, 0, 1e6) * d_medium->rate;
+}
+
+void air::set_speed(double speed) { d_speed = require_within("speed", speed, 1e-3, 1e3); }
+
+void air::run_clock(double speed, bool patient)
+{
+    set_speed(speed);
+    require(!d_running.exchange(true), "the air's clock is running already");
+    d_clock = std::thread([=] { keep_time(patient); });
+}
+
+void air::keep_time(bool patient)
 {
     using clock = std::chrono::steady_clock;
     auto before = clock::now();
@@ -174,7 +198,7 @@ void air::keep_time(double speed, bool patient)
         before +=
             std::chrono::duration_cast<clock::duration>(std::chrono::duration<double>(elapsed));
         const double now = d_medium->now;
-        double next = now + elapsed * speed * d_medium->rate;
+        double next = now + elapsed * d_speed * d_medium->rate;
         for (int radio = 0; radio < medium::radios && patient; radio++) {
             const medium::station& station = d_medium->stations[radio];
             const double hold = std::min(station.rx_hold.load(), station.tx_hold.load());

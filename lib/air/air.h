@@ -40,6 +40,12 @@ public:
     //! Stops the clock and removes the name.
     void close();
 
+    //! These work while the radios run. A burst that is on the air just then may be lost.
+    void set_snr_db(double snr_db);
+    void set_echoes(const channel_model& channel); //!< takes only its profile or trace
+    void set_coherence(double seconds);
+    void set_speed(double speed);
+
     //! Reserves a radio for as long as this handle lives. Throws if another has it.
     void claim(role radio);
 
@@ -49,12 +55,13 @@ private:
     void map();
     bool lock(int byte) const;
     bool is_locked(int byte) const;
-    void keep_time(double speed, bool patient);
+    void keep_time(bool patient);
 
     std::string d_name, d_owned_path;
     int d_file = -1;
     medium* d_medium = nullptr;
     std::atomic<bool> d_running = false;
+    std::atomic<double> d_speed = 1;
     std::thread d_clock;
 };
 

@@ -60,8 +60,9 @@ struct medium {
     std::atomic<uint64_t> tag;
     double rate;
     uint64_t seed;
-    double coherence; //!< air time between draws of the echoes; zero keeps the first
-    double snr_db, linewidth, level_db, dc_offset_db, clip_db;
+    std::atomic<double> coherence; //!< air time between draws of the echoes; zero keeps the first
+    std::atomic<double> snr_db;
+    double linewidth, level_db, dc_offset_db, clip_db;
     link_taps echo_table[echo_draws][2];
 
     std::atomic<double> now;

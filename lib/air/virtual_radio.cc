@@ -88,7 +88,8 @@ void virtual_radio::add_burst(role sender, const medium::burst& burst, double ti
     echoes path{{amplitude_of(leakage_db)}, 0};
     if (sender != d_who) {
         // The echoes change between bursts, never within one.
-        const size_t draw = d_shared.coherence ? size_t(burst.start / d_shared.coherence) : 0;
+        const double coherence = d_shared.coherence;
+        const size_t draw = coherence ? size_t(burst.start / coherence) : 0;
         const auto& link =
             d_shared.echo_table[draw % medium::echo_draws][int(std::min(sender, d_who))];
         path = {samples(link.taps, link.taps + link.count), link.lead};

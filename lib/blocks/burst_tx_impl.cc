@@ -16,15 +16,20 @@ public:
         : gr::block("pnc_burst_tx", io_signature::make(0, 0, 0),
                     io_signature::make(1, 1, sizeof(gr_complex))),
           d_transmitter(std::make_shared<frame_format>(settings)), d_node(node), d_rate(rate),
-          d_min_length(require_within("min_length", min_length, 0, 1e6)),
           d_gap(2 * (settings.fft_len + settings.cp_len))
     {
+        set_min_length(min_length);
         message_port_register_in(pmt::mp("in"));
         message_port_register_out(d_sent_port);
         set_msg_handler(pmt::mp("in"), [this](const pmt::pmt_t& message) { take(message); });
     }
 
     void set_code_rate(const std::string& rate) override { d_rate = parse_code_rate(rate); }
+
+    void set_min_length(int min_length) final
+    {
+        d_min_length = require_within("min_length", min_length, 0, 1e6);
+    }
 
     int general_work(int room, gr_vector_int&, gr_vector_const_void_star&,
                      gr_vector_void_star& outputs) override
@@ -63,7 +68,7 @@ private:
             message_port_pub(d_sent_port, to_message(frame));
             burst = d_transmitter.ma_burst(d_node, frame);
         }
-        burst.resize(std::max(burst.size() + d_gap, d_min_length));
+        burst.resize(std::max(burst.size() + d_gap, d_min_length.load()));
         return burst;
     }
 
@@ -71,7 +76,8 @@ private:
     transmitter d_transmitter;
     const side d_node;
     std::atomic<code_rate> d_rate;
-    const size_t d_min_length, d_gap;
+    std::atomic<size_t> d_min_length;
+    const size_t d_gap;
     std::deque<bytes> d_waiting;
     burst_queue d_bursts;
 };

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/tags.h"
+#include "blocks/codebook_tags.h"
 #include <gnuradio/io_signature.h>
 #include <gnuradio/pnc/decoder_cb.h>
 #include <gnuradio/pnc/partner_decoder.h>
@@ -14,7 +14,7 @@ public:
         : gr::sync_block("pnc_decoder_cb",
                          io_signature::makev(2, 2, {sizeof(gr_complex), sizeof(uint8_t)}),
                          io_signature::make(1, 1, sizeof(uint8_t))),
-          d_book(std::move(book)), d_decoder(d_book, node)
+          d_book(std::move(book)), d_decoder(d_book, node), d_check(d_book)
     {
         set_tag_propagation_policy(TPP_DONT);
     }
@@ -38,8 +38,10 @@ private:
             take_channel(tag);
         else if (tag.key == keys().map)
             take_map(tag);
-        else
+        else if (!d_check.reads(tag))
             add_item_tag(0, tag);
+        else if (const std::string warning = d_check.mismatch(tag); !warning.empty())
+            count_fault(*d_logger, "wrong_codebook", 1, warning);
     }
 
     void take_channel(const tag_t& tag)
@@ -60,11 +62,7 @@ private:
 
     void take_map(const tag_t& tag)
     {
-        long map = -1;
-        if (pmt::is_integer(tag.value))
-            map = pmt::to_long(tag.value);
-        else if (pmt::is_uint64(tag.value))
-            map = static_cast<long>(pmt::to_uint64(tag.value));
+        const long map = read_integer(tag.value);
         if (map < 0 || map >= d_book->num_maps()) {
             count_fault(*d_logger, "bad_map", 1,
                         text("Ignored a pnc_map tag that is not an integer from 0 to ",
@@ -106,6 +104,7 @@ private:
 
     const codebook::sptr d_book;
     partner_decoder d_decoder;
+    const fingerprint_check d_check;
     bool d_has_channel = false, d_has_map = false;
     std::vector<tag_t> d_tags;
 };

@@ -13,9 +13,9 @@ class error_counter_bf_impl : public error_counter_bf
 public:
     explicit error_counter_bf_impl(int window)
         : gr::sync_block("pnc_error_counter_bf", io_signature::make(2, 2, sizeof(uint8_t)),
-                         io_signature::make(0, 1, sizeof(float))),
-          d_recent(require_within("window", window, 1, 1e8))
+                         io_signature::make(0, 1, sizeof(float)))
     {
+        set_window(window);
         set_tag_propagation_policy(TPP_DONT);
     }
 
@@ -40,8 +40,14 @@ public:
     void reset() override
     {
         std::lock_guard lock(d_mutex);
-        d_symbols = d_errors = d_recent_errors = d_oldest = 0;
-        std::fill(d_recent.begin(), d_recent.end(), 0);
+        d_symbols = d_errors = 0;
+        forget_recent(d_recent.size());
+    }
+
+    void set_window(int window) final
+    {
+        std::lock_guard lock(d_mutex);
+        forget_recent(require_within("window", window, 1, 1e8));
     }
 
     int work(int n, gr_vector_const_void_star& inputs, gr_vector_void_star& outputs) override
@@ -59,15 +65,21 @@ public:
             d_recent[d_oldest] = wrong;
             d_oldest = d_oldest + 1 < d_recent.size() ? d_oldest + 1 : 0;
             static_cast<float*>(outputs[0])[i] =
-                float(d_recent_errors) / std::min<uint64_t>(d_symbols, d_recent.size());
+                float(d_recent_errors) / std::min<uint64_t>(++d_seen, d_recent.size());
         }
         return n;
     }
 
 private:
+    void forget_recent(size_t window)
+    {
+        d_recent.assign(window, 0);
+        d_seen = d_recent_errors = d_oldest = 0;
+    }
+
     mutable std::mutex d_mutex;
     std::vector<uint8_t> d_recent;
-    uint64_t d_symbols = 0, d_errors = 0, d_recent_errors = 0, d_oldest = 0;
+    uint64_t d_symbols = 0, d_errors = 0, d_seen = 0, d_recent_errors = 0, d_oldest = 0;
 };
 
 error_counter_bf::sptr error_counter_bf::make(int window)

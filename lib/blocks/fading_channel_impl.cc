@@ -16,9 +16,9 @@ public:
     fading_channel_impl(const char* name, const std::vector<std::pair<link, pmt::pmt_t>>& links,
                         const fading& model, double snr_db, int block_length, uint64_t seed)
         : gr::sync_block(name, io_signature::make(links.size(), links.size(), sizeof(gr_complex)),
-                         io_signature::make(1, 1, sizeof(gr_complex))),
-          d_block_length(require_within("block_length", block_length, 1, INT32_MAX))
+                         io_signature::make(1, 1, sizeof(gr_complex)))
     {
+        set_block_length(block_length);
         for (const auto& [which, key] : links)
             d_paths.push_back({fading_link(model, which, seed), key, 0});
         receiver().set_snr_db(snr_db);
@@ -36,6 +36,13 @@ public:
     {
         std::lock_guard lock(d_mutex);
         receiver().set_snr_db(snr_db);
+        d_left = 0;
+    }
+
+    void set_block_length(int block_length) final
+    {
+        std::lock_guard lock(d_mutex);
+        d_block_length = require_within("block_length", block_length, 1, INT32_MAX);
         d_left = 0;
     }
 
@@ -75,8 +82,8 @@ private:
         d_left = d_block_length;
     }
 
-    const int d_block_length;
     std::mutex d_mutex;
+    int d_block_length;
     std::vector<path> d_paths;
     uint64_t d_block = 0;
     int d_left = 0;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "core/checks.h"
+#include "blocks/codebook_tags.h"
 #include <gnuradio/io_signature.h>
 #include <gnuradio/pnc/mapper_bc.h>
 
@@ -15,7 +15,7 @@ public:
     explicit mapper_bc_impl(const codebook& book)
         : gr::sync_block("pnc_mapper_bc", io_signature::make(1, 1, sizeof(uint8_t)),
                          io_signature::make(1, 1, sizeof(gr_complex))),
-          d_size(book.size())
+          d_size(book.size()), d_fingerprint(keys().points, points_fingerprint(book))
     {
         std::copy(book.points().begin(), book.points().end(), d_points.begin());
     }
@@ -25,6 +25,7 @@ public:
         const auto* in = static_cast<const uint8_t*>(inputs[0]);
         auto* out = static_cast<gr_complex*>(outputs[0]);
         std::transform(in, in + n, out, [&](uint8_t symbol) { return d_points[symbol]; });
+        d_fingerprint.write(*this, n);
 
         const auto unknown = [&](uint8_t symbol) { return symbol >= d_size; };
         if (const auto bad = std::count_if(in, in + n, unknown))
@@ -36,6 +37,7 @@ public:
 
 private:
     const int d_size;
+    fingerprint_writer d_fingerprint;
     std::array<gr_complex, 256> d_points{};
 };
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/tags.h"
+#include "blocks/codebook_tags.h"
 #include <gnuradio/io_signature.h>
 #include <gnuradio/pnc/denoiser.h>
 #include <gnuradio/pnc/relay_cc.h>
@@ -13,7 +13,7 @@ public:
     explicit relay_cc_impl(codebook::sptr book)
         : gr::sync_block("pnc_relay_cc", io_signature::make(1, 1, sizeof(gr_complex)),
                          io_signature::make(1, 1, sizeof(gr_complex))),
-          d_denoiser(std::move(book))
+          d_denoiser(book), d_check(book), d_fingerprint(keys().codebook, d_check.own())
     {
         // The MA channel's pnc_csi would be taken for the BC channel's further on.
         set_tag_propagation_policy(TPP_DONT);
@@ -23,6 +23,7 @@ public:
     {
         const auto* in = static_cast<const gr_complex*>(inputs[0]);
         auto* out = static_cast<gr_complex*>(outputs[0]);
+        d_fingerprint.write(*this, n);
         get_tags_in_window(d_tags, 0, 0, n);
         split_at_tags(
             d_tags, nitems_read(0), n, [&](const tag_t& tag) { take(tag); },
@@ -33,11 +34,18 @@ public:
 private:
     void take(const tag_t& tag)
     {
-        if (tag.key != keys().csi) {
-            if (tag.key != keys().map)
-                add_item_tag(0, tag);
-            return;
+        if (tag.key == keys().csi) {
+            take_channel(tag);
+        } else if (tag.key == keys().points) {
+            if (const std::string warning = d_check.mismatch(tag); !warning.empty())
+                count_fault(*d_logger, "wrong_codebook", 1, warning);
+        } else if (tag.key != keys().map && tag.key != keys().codebook) {
+            add_item_tag(0, tag);
         }
+    }
+
+    void take_channel(const tag_t& tag)
+    {
         const auto h_a = read_gain(tag.value, keys().h_a), h_b = read_gain(tag.value, keys().h_b);
         if (!h_a || !h_b) {
             count_fault(*d_logger, "bad_csi", 1,
@@ -64,6 +72,8 @@ private:
     }
 
     denoiser d_denoiser;
+    const fingerprint_check d_check;
+    fingerprint_writer d_fingerprint;
     bool d_has_channel = false;
     std::vector<tag_t> d_tags;
 };

@@ -13,6 +13,8 @@ namespace gr::pnc
 struct tag_keys {
     const pmt::pmt_t csi = pmt::mp("pnc_csi");
     const pmt::pmt_t map = pmt::mp("pnc_map");
+    const pmt::pmt_t codebook = pmt::mp("pnc_codebook");
+    const pmt::pmt_t points = pmt::mp("pnc_points");
     const pmt::pmt_t h_a = pmt::mp("h_a");
     const pmt::pmt_t h_b = pmt::mp("h_b");
     const pmt::pmt_t h = pmt::mp("h");
@@ -44,6 +46,14 @@ inline std::optional<gr_complex> read_gain(const pmt::pmt_t& csi, const pmt::pmt
         return std::nullopt;
     const gr_complex gain(pmt::to_complex(value));
     return is_finite(gain) ? std::optional(gain) : std::nullopt;
+}
+
+//! A value that is meant to be an integer from zero up. Anything else gives a negative number.
+inline long read_integer(const pmt::pmt_t& value)
+{
+    if (pmt::is_uint64(value))
+        return static_cast<long>(pmt::to_uint64(value));
+    return pmt::is_integer(value) ? pmt::to_long(value) : -1;
 }
 
 //! A tag's value as text for a warning, cut to fit on a line.

@@ -24,6 +24,7 @@ public:
                      const std::string& code_rate, int min_length);
 
     virtual void set_code_rate(const std::string& code_rate) = 0;
+    virtual void set_min_length(int min_length) = 0;
 };
 
 } // namespace gr::pnc

@@ -11,8 +11,9 @@ namespace gr::pnc
 /*!
  * \brief Received samples (input 0) and own symbols (input 1) to the partner's symbols.
  *
- * The samples need a pnc_map tag, and a pnc_csi tag that is a dictionary with h. Their other tags
- * pass. Where nothing can be decoded, the output is zero.
+ * The samples need a pnc_map tag, and a pnc_csi tag that is a dictionary with h. It checks any
+ * pnc_codebook and pnc_points tags, and other tags pass. Where nothing can be decoded, the output
+ * is zero.
  */
 class PNC_API decoder_cb : virtual public gr::sync_block, public fault_counter
 {

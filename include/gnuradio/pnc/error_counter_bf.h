@@ -23,6 +23,8 @@ public:
     //! errors() / symbols(), or zero before the first symbol.
     virtual double rate() const = 0;
     virtual void reset() = 0;
+    //! The output starts afresh, and the totals go on.
+    virtual void set_window(int window) = 0;
 };
 
 } // namespace gr::pnc

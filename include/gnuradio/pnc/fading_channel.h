@@ -18,6 +18,7 @@ class PNC_API fading_channel : virtual public gr::sync_block
 public:
     virtual void set_fading(const fading& model) = 0;
     virtual void set_snr_db(double snr_db) = 0;
+    virtual void set_block_length(int block_length) = 0;
 
     //! Short for set_fading(fading::fixed(fade_state)).
     void set_fade_state(gr_complex fade_state) { set_fading(fading::fixed(fade_state)); }

@@ -8,7 +8,7 @@
 namespace gr::pnc
 {
 
-//! Symbol numbers to points. A number out of range gives zero.
+//! Symbol numbers to points. A number out of range gives zero. pnc_points tags name the set.
 class PNC_API mapper_bc : virtual public gr::sync_block, public fault_counter
 {
 public:

@@ -11,7 +11,8 @@ namespace gr::pnc
 /*!
  * \brief Superposed samples to broadcast points.
  *
- * Each pnc_csi tag, a dictionary with h_a and h_b, becomes a pnc_map tag. Other tags pass.
+ * Each pnc_csi tag, a dictionary with h_a and h_b, becomes a pnc_map tag. It checks the
+ * mappers' pnc_points tags, and names its own codebook in pnc_codebook tags. Other tags pass.
  */
 class PNC_API relay_cc : virtual public gr::sync_block, public fault_counter
 {

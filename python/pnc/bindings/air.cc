@@ -30,6 +30,10 @@ void bind_air(py::module& m)
              "fft_len"_a, "seed"_a)
         .def(py::init<const std::string&>(), "name"_a)
         .def("run_clock", &air::run_clock, "speed"_a, "patient"_a)
+        .def("set_snr_db", &air::set_snr_db, "snr_db"_a)
+        .def("set_echoes", &air::set_echoes, "channel"_a, without_gil())
+        .def("set_coherence", &air::set_coherence, "seconds"_a)
+        .def("set_speed", &air::set_speed, "speed"_a)
         .def("close", &air::close)
         .def_property(
             "time", [](const air& self) { return self.shared().now / self.shared().rate; },

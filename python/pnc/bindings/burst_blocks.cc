@@ -13,11 +13,15 @@ void bind_burst_blocks(py::module& m)
 {
     block_class<burst_tx, gr::block>(m, "burst_tx", "An end node's PDUs to MA bursts.")
         .def(py::init([](const py::object& settings, const std::string& node,
-                         const std::string& rate, int min_length) {
-                 return burst_tx::make(to_waveform(settings), node, rate, min_length);
+                         const py::object& rate, int min_length) {
+                 return burst_tx::make(to_waveform(settings), node, py::str(rate), min_length);
              }),
              "waveform"_a, "node"_a, "code_rate"_a = "1/2", "min_length"_a = 0)
-        .def("set_code_rate", &burst_tx::set_code_rate, "code_rate"_a);
+        .def(
+            "set_code_rate",
+            [](burst_tx& self, const py::object& rate) { self.set_code_rate(py::str(rate)); },
+            "code_rate"_a)
+        .def("set_min_length", &burst_tx::set_min_length, "min_length"_a);
 
     block_class<burst_relay, gr::block>(m, "burst_relay", "MA bursts to BC bursts.")
         .def(py::init([](const py::object& settings, const std::string& mode) {
@@ -39,6 +43,14 @@ void bind_burst_blocks(py::module& m)
              }),
              "waveform"_a, "model"_a, "receiver"_a, "seed"_a = 0)
         .def("set_model", &burst_channel_cc::set_model, "model"_a, without_gil());
+
+    m.def(
+        "squares",
+        [](const py::object& settings) {
+            const codebook::sptr book = to_waveform(settings).book;
+            return array<uint8_t>({book->num_maps(), book->size(), book->size()}, book->square(0));
+        },
+        "waveform"_a);
 }
 
 } // namespace gr::pnc::bindings

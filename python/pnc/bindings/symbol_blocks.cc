@@ -18,7 +18,8 @@ auto channel_class(py::module& m, const char* name, const char* doc)
     return block_class<Channel>(m, name, doc)
         .def("set_fading", &Channel::set_fading, "fading"_a, without_gil())
         .def("set_fade_state", &Channel::set_fade_state, "fade_state"_a, without_gil())
-        .def("set_snr_db", &Channel::set_snr_db, "snr_db"_a, without_gil());
+        .def("set_snr_db", &Channel::set_snr_db, "snr_db"_a, without_gil())
+        .def("set_block_length", &Channel::set_block_length, "block_length"_a, without_gil());
 }
 
 } // namespace
@@ -53,6 +54,7 @@ void bind_symbol_blocks(py::module& m)
         .def("symbols", &error_counter_bf::symbols, without_gil())
         .def("errors", &error_counter_bf::errors, without_gil())
         .def("rate", &error_counter_bf::rate, without_gil())
+        .def("set_window", &error_counter_bf::set_window, "window"_a, without_gil())
         .def("reset", &error_counter_bf::reset, without_gil());
 }
 

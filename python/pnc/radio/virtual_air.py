@@ -59,6 +59,19 @@ class VirtualAir:
         """Seconds of air time since the start."""
         return self._air.time
 
+    def set_snr_db(self, snr_db: float) -> None:
+        self._air.set_snr_db(snr_db)
+
+    def set_echoes(self, channel: _native.channel_model) -> None:
+        """Takes the channel's profile or trace, and nothing else of it."""
+        self._air.set_echoes(channel)
+
+    def set_coherence(self, seconds: float) -> None:
+        self._air.set_coherence(seconds)
+
+    def set_speed(self, speed: float) -> None:
+        self._air.set_speed(speed)
+
     def describe(self, radio: str) -> str:
         """A radio's device arguments, its oscillator's error and its lag."""
         traits = self._air.traits(radio)
