@@ -76,6 +76,6 @@ def run() -> None:
             }
         )
         print(f"  {name}, Msym/s: " + ", ".join(f"{k} {v / 1e6:.1f}" for k, v in rates.items()))
-        report(f"{name} kernel / stock chain", rates["kernel"] / rates["stock chain"], 40)
+        report(f"{name} bare kernel / stock flowgraph", rates["kernel"] / rates["stock chain"], 40)
         peer, target = ("blocks.copy", 0.7) if name == "s4" else ("stock chain", 20)
         report(f"{name} relay_cc / {peer}", rates["relay_cc"] / rates[peer], target)

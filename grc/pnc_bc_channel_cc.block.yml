@@ -6,13 +6,13 @@ flags: [python]
 parameters:
 - id: node
   label: Node
-  dtype: enum
+  dtype: string
   default: a
   options: [a, b]
   option_labels: [A, B]
 - id: model
   label: Fading
-  dtype: enum
+  dtype: string
   default: rician
   options: [rician, fixed, trace]
   option_labels: [Rician, Fixed, Trace]
@@ -20,16 +20,16 @@ parameters:
   label: Rician K
   dtype: real
   default: '5'
-  hide: ${ 'none' if model == 'rician' else 'all' }
+  hide: ${ 'none' if model == 'rician' else 'part' }
 - id: trace
   label: Trace
   dtype: file_open
-  hide: ${ 'none' if model == 'trace' else 'all' }
+  hide: ${ 'none' if model == 'trace' else 'part' }
 - id: random_phase
   label: Random phase
   dtype: bool
   default: 'False'
-  hide: ${ 'all' if model == 'fixed' else 'part' }
+  hide: part
 - id: snr_db
   label: SNR (dB)
   dtype: real
@@ -57,26 +57,25 @@ outputs:
 
 asserts:
 - ${ 0 <= rician_k <= 1e12 }
-- ${ model != 'trace' or len(trace) > 0 }
+- ${ model.lower() in ('rician', 'fixed', 'trace') or model == trace != '' }
+- ${ model.lower() != 'trace' or len(trace) > 0 }
 - ${ snr_db >= -100 }
 - ${ block_length >= 1 }
 - ${ seed >= 0 }
 
 templates:
-  imports: from gnuradio import pnc
+  imports: |-
+    from gnuradio import pnc
+    from gnuradio.pnc.sim import grc_menus as pnc_menus
+  # A menu's own word means itself, even if a variable has that name.
   make: |-
     pnc.bc_channel_cc(
-    % if model == 'rician':
-        pnc.fading.rician(${rician_k}, ${random_phase}),
-    % elif model == 'fixed':
-        pnc.fading.fixed(1),
-    % else:
-        pnc.fading.measured(pnc.load_trace(${trace}), ${random_phase}),
-    % endif
-        '${node}', ${snr_db}, ${block_length}, ${seed})
+        pnc_menus.fading(${ repr(str(model)) if model in ('rician', 'fixed', 'trace') else model }, ${rician_k}, 1, ${random_phase}, ${trace}),
+        ${ repr(str(node)) if node in ('a', 'b') else node }, ${snr_db}, ${block_length}, ${seed})
   callbacks:
   - set_snr_db(${snr_db})
-  - set_fading(${ 'pnc.fading.rician(%s, %s)' % (rician_k, random_phase) if model == 'rician' else 'pnc.fading.fixed(1)' if model == 'fixed' else 'pnc.fading.measured(pnc.load_trace(%s), %s)' % (trace, random_phase) })
+  - self.${id}.set_fading(pnc_menus.fading(${ repr(str(model)) if model in ('rician', 'fixed', 'trace') else model }, ${rician_k}, 1, ${random_phase}, ${trace}))
+  - set_block_length(${block_length})
 
 documentation: |-
   The link from the relay to one end node at symbol rate, with block fading and noise.
@@ -92,11 +91,13 @@ documentation: |-
       Fading: Rician, fixed at h = 1, or measured channels, on which h is this node's MA gain.
       Rician K: linear. 0 is Rayleigh fading.
       Trace: a .npy file of shape (snapshots, 2, subcarriers). Each subcarrier of each snapshot is one block.
-      Random phase: gives each link its own uniform phase in each block.
+      Random phase: unless the fading is fixed, gives each link its own uniform phase in each block.
       SNR: 1 over the noise variance, for each node and symbol.
-      Block length: the symbols that share one fade.
+      Block length: the symbols that share one fade. An error rate is far off until thousands of fades have passed, so for a short run lower it, say to 16.
       Seed: the links of one seed are independent, so every channel may use the same.
 
-  The SNR and the fading can be changed while the flowgraph runs.
+  Cannot change while the flowgraph runs: Node, Seed. The others can.
+
+  A menu also takes the id of a variable or a parameter that holds the choice as text: a, b; rician, fixed, trace.
 
 file_format: 1

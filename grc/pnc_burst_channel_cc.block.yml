@@ -12,20 +12,20 @@ parameters:
   option_labels: [BPSK, S4, QPSK, 4-PAM, S8, 8-PSK, 8-cross, 16-QAM]
 - id: receiver
   label: To
-  dtype: enum
+  dtype: string
   default: relay
   options: [relay, a, b]
   option_labels: [Relay, A, B]
 - id: profile
   label: Channel
-  dtype: enum
+  dtype: string
   default: flat
   options: [flat, multipath, trace]
   option_labels: [Flat, Multipath, Trace]
 - id: trace
   label: Trace
   dtype: file_open
-  hide: ${ 'none' if profile == 'trace' else 'all' }
+  hide: ${ 'none' if profile == 'trace' else 'part' }
 - id: snr_db
   label: SNR (dB)
   dtype: real
@@ -94,7 +94,7 @@ inputs:
 - label: in
   domain: stream
   dtype: complex
-  multiplicity: ${ 2 if receiver == 'relay' else 1 }
+  multiplicity: ${ 1 if receiver.lower() in ('a', 'b') else 2 }
 
 outputs:
 - label: out
@@ -103,17 +103,23 @@ outputs:
 
 asserts:
 - ${ isinstance(waveform, str) and waveform != '' or hasattr(waveform, 'squares') or hasattr(waveform, 'fft_len') }
-- ${ profile != 'trace' or len(trace) > 0 }
+- ${ profile.lower() in ('flat', 'multipath', 'trace') or profile == trace != '' }
+- ${ profile.lower() != 'trace' or len(trace) > 0 }
 - ${ snr_db >= -100 and seed >= 0 }
 - ${ min(delay, node_cfo, receiver_cfo, clock_ppm, linewidth, power_gap_db, level_range_db) >= 0 }
 
 templates:
-  imports: from gnuradio import pnc
+  imports: |-
+    from gnuradio import pnc
+    from gnuradio.pnc.sim import grc_menus as pnc_menus
+  # A menu's own word means itself, even if a variable has that name.
   make: |-
-    pnc.burst_channel_cc(${waveform}, pnc.channel_model(${ 'trace=pnc.load_trace(%s)' % trace if profile == 'trace' else repr(str(profile)) }, **{'snr_db': ${snr_db}, 'delay': ${delay}, 'node_cfo': ${node_cfo}, 'receiver_cfo': ${receiver_cfo}, 'clock_ppm': ${clock_ppm}, 'linewidth': ${linewidth}, 'power_gap_db': ${power_gap_db}, 'level_range_db': ${level_range_db}, 'dc_offset_db': ${dc_offset_db}, 'clip_db': ${clip_db}}), '${receiver}', ${seed})
+    pnc.burst_channel_cc(${waveform},
+        pnc_menus.channel(${ repr(str(profile)) if profile in ('flat', 'multipath', 'trace') else profile }, {'snr_db': ${snr_db}, 'delay': ${delay}, 'node_cfo': ${node_cfo}, 'receiver_cfo': ${receiver_cfo}, 'clock_ppm': ${clock_ppm}, 'linewidth': ${linewidth}, 'power_gap_db': ${power_gap_db}, 'level_range_db': ${level_range_db}, 'dc_offset_db': ${dc_offset_db}, 'clip_db': ${clip_db}}, ${trace}),
+        ${ repr(str(receiver)) if receiver in ('relay', 'a', 'b') else receiver }, ${seed})
   callbacks:
   - |-
-    set_model(pnc.channel_model(${ 'trace=pnc.load_trace(%s)' % trace if profile == 'trace' else repr(str(profile)) }, **{'snr_db': ${snr_db}, 'delay': ${delay}, 'node_cfo': ${node_cfo}, 'receiver_cfo': ${receiver_cfo}, 'clock_ppm': ${clock_ppm}, 'linewidth': ${linewidth}, 'power_gap_db': ${power_gap_db}, 'level_range_db': ${level_range_db}, 'dc_offset_db': ${dc_offset_db}, 'clip_db': ${clip_db}}))
+    self.${id}.set_model(pnc_menus.channel(${ repr(str(profile)) if profile in ('flat', 'multipath', 'trace') else profile }, {'snr_db': ${snr_db}, 'delay': ${delay}, 'node_cfo': ${node_cfo}, 'receiver_cfo': ${receiver_cfo}, 'clock_ppm': ${clock_ppm}, 'linewidth': ${linewidth}, 'power_gap_db': ${power_gap_db}, 'level_range_db': ${level_range_db}, 'dc_offset_db': ${dc_offset_db}, 'clip_db': ${clip_db}}, ${trace}))
 
 documentation: |-
   Passes bursts through echoes, offsets and noise. Each burst gets a new draw, with each offset uniform within its limit.
@@ -126,7 +132,7 @@ documentation: |-
 
   Parameters:
       Waveform: a codebook, for the default OFDM sizes, or the id of a PNC Waveform. All nodes need the same.
-      To: the node that receives.
+      To: the node that receives. It sets the number of inputs, so a hierarchical block's parameter can choose only between A and B.
       Channel: equal gains with random phases, six Rayleigh taps, or a .npy file of shape (snapshots, 2, subcarriers).
       SNR: for each node and used subcarrier.
       Seed: channels that share one draw the same echoes for their n-th bursts.
@@ -139,5 +145,9 @@ documentation: |-
       Level range (dB): the received level is lowered by up to this much.
       DC offset (dB): relative to one node's signal.
       Clipping (dB): the limit of I and Q over one node's rms amplitude.
+
+  Cannot change while the flowgraph runs: Waveform, To, Seed. The others can.
+
+  A menu also takes the id of a variable or a parameter that holds the choice as text: relay, a, b; flat, multipath, trace.
 
 file_format: 1

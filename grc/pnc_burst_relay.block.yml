@@ -32,7 +32,7 @@ outputs:
 
 asserts:
 - ${ isinstance(waveform, str) and waveform != '' or hasattr(waveform, 'squares') or hasattr(waveform, 'fft_len') }
-- ${ mode in ('auto', 'denoise', 'decode') }
+- ${ mode.lower() in ('auto', 'denoise', 'decode') }
 
 templates:
   imports: from gnuradio import pnc
@@ -54,5 +54,9 @@ documentation: |-
   Parameters:
       Waveform: a codebook, for the default OFDM sizes, or the id of a PNC Waveform. All nodes need the same.
       Mode: Denoise maps each pair of symbols through a Latin square. Decode decodes the XOR of the two codewords and re-encodes it. Auto decodes, and denoises where that fails.
+
+  Cannot change while the flowgraph runs: Waveform. The others can.
+
+  A menu also takes the id of a variable or a parameter that holds the choice as text: auto, denoise, decode.
 
 file_format: 1

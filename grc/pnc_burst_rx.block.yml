@@ -12,7 +12,7 @@ parameters:
   option_labels: [BPSK, S4, QPSK, 4-PAM, S8, 8-PSK, 8-cross, 16-QAM]
 - id: node
   label: Node
-  dtype: enum
+  dtype: string
   default: a
   options: [a, b]
   option_labels: [A, B]
@@ -34,8 +34,9 @@ asserts:
 
 templates:
   imports: from gnuradio import pnc
+  # A menu's own word means itself, even if a variable has that name.
   make: |-
-    pnc.burst_rx(${waveform}, '${node}')
+    pnc.burst_rx(${waveform}, ${ repr(str(node)) if node in ('a', 'b') else node })
 
 documentation: |-
   Finds BC bursts, and recovers the partner's payloads with the help of the node's own.
@@ -50,5 +51,9 @@ documentation: |-
   Parameters:
       Waveform: a codebook, for the default OFDM sizes, or the id of a PNC Waveform. All nodes need the same.
       Node: which end this is.
+
+  Cannot change while the flowgraph runs: Waveform, Node.
+
+  A menu also takes the id of a variable or a parameter that holds the choice as text: a, b.
 
 file_format: 1

@@ -12,7 +12,7 @@ parameters:
   option_labels: [BPSK, S4, QPSK, 4-PAM, S8, 8-PSK, 8-cross, 16-QAM]
 - id: node
   label: Node
-  dtype: enum
+  dtype: string
   default: a
   options: [a, b]
   option_labels: [A, B]
@@ -41,15 +41,17 @@ outputs:
 
 asserts:
 - ${ isinstance(waveform, str) and waveform != '' or hasattr(waveform, 'squares') or hasattr(waveform, 'fft_len') }
-- ${ code_rate in ('1/2', '3/4', 'none') }
+- ${ code_rate.lower() in ('1/2', '3/4', 'none', '0.5', '0.75') }
 - ${ 0 <= min_length <= 1000000 }
 
 templates:
   imports: from gnuradio import pnc
+  # A menu's own word means itself, even if a variable has that name.
   make: |-
-    pnc.burst_tx(${waveform}, '${node}', ${code_rate}, ${min_length})
+    pnc.burst_tx(${waveform}, ${ repr(str(node)) if node in ('a', 'b') else node }, ${code_rate}, ${min_length})
   callbacks:
   - set_code_rate(${code_rate})
+  - set_min_length(${min_length})
 
 documentation: |-
   Turns an end node's PDUs into MA bursts.
@@ -66,5 +68,9 @@ documentation: |-
       Node: which end this is.
       Code rate: of the convolutional code. The relay can decode only if both nodes use the same.
       Minimum length: pads bursts with zeros to this many samples, which keeps two streams in step.
+
+  Cannot change while the flowgraph runs: Waveform, Node. The others can.
+
+  A menu also takes the id of a variable or a parameter that holds the choice as text: a, b; 1/2, 3/4, none.
 
 file_format: 1

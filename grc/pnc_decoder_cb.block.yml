@@ -12,7 +12,7 @@ parameters:
   option_labels: [BPSK, S4, QPSK, 4-PAM, S8, 8-PSK, 8-cross, 16-QAM]
 - id: node
   label: Node
-  dtype: enum
+  dtype: string
   default: a
   options: [a, b]
   option_labels: [A, B]
@@ -35,8 +35,9 @@ asserts:
 
 templates:
   imports: from gnuradio import pnc
+  # A menu's own word means itself, even if a variable has that name.
   make: |-
-    pnc.decoder_cb(${book}, '${node}')
+    pnc.decoder_cb(${book}, ${ repr(str(node)) if node in ('a', 'b') else node })
 
 documentation: |-
   Recovers the partner's symbols, among the broadcast points that the node's own symbol allows.
@@ -49,7 +50,11 @@ documentation: |-
       The partner's symbol numbers, or zero where the input was unusable.
 
   Parameters:
-      Codebook: a built-in one, the quoted path of a codebook file, or the id of a PNC Codebook. It must be the relay's.
+      Codebook: a built-in one, the quoted path of a codebook file, or the id of a PNC Codebook. It must be the relay's, or the fault wrong_codebook is reported.
       Node: which end this is.
+
+  Cannot change while the flowgraph runs: Codebook, Node.
+
+  A menu also takes the id of a variable or a parameter that holds the choice as text: a, b.
 
 file_format: 1

@@ -79,7 +79,7 @@ asserts:
 - ${ 0 < amplitude <= 1 }
 - ${ 1 <= lead_ms <= 500 }
 - ${ 0 <= pad_us <= 1000 }
-- ${ node in ('a', 'b') }
+- ${ node.lower() in ('a', 'b') }
 
 templates:
   imports: from gnuradio import pnc
@@ -88,6 +88,10 @@ templates:
         amplitude=${amplitude}, lead_ms=${lead_ms}, pad_us=${pad_us}, transmit=${transmit})
   callbacks:
   - set_transmit(${transmit})
+  - set_retransmit(${retransmit})
+  - set_amplitude(${amplitude})
+  - set_lead_ms(${lead_ms})
+  - set_pad_us(${pad_us})
 
 documentation: |-
   A whole end node. It finds the relay's beacons, keeps its slots, and delivers PDUs in order and once only. The link is neither encrypted nor authenticated.
@@ -112,5 +116,9 @@ documentation: |-
       Amplitude: the rms of a burst, with full scale at 1.
       Lead: how long before its slot a burst is handed to the radio. Raise it if bursts are late.
       Front pad: silence before each burst, while the amplifier settles.
+
+  Cannot change while the flowgraph runs: Waveform, Node, Sample rate. The others can.
+
+  A menu also takes the id of a variable or a parameter that holds the choice as text: a, b.
 
 file_format: 1

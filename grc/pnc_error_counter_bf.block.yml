@@ -30,6 +30,8 @@ templates:
   imports: from gnuradio import pnc
   make: |-
     pnc.error_counter_bf(${window})
+  callbacks:
+  - set_window(${window})
 
 documentation: |-
   Counts where two streams of symbols differ. From Python, errors(), symbols() and rate() give the totals, and reset() clears them.
@@ -41,6 +43,8 @@ documentation: |-
       Optional: the error rate over the window, once for each symbol.
 
   Parameters:
-      Window: the number of recent symbols behind the output.
+      Window: the number of recent symbols behind the output. With fading it should span thousands of fades.
+
+  Every parameter can change while the flowgraph runs.
 
 file_format: 1

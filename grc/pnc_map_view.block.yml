@@ -34,9 +34,11 @@ documentation: |-
   Shows the square that the relay is using.
 
   Input:
-      The relay's output, of which only the pnc_map tags are read.
+      The relay's output, of which only the tags are read. If they name another codebook, it says so and shows no square.
 
   Parameters:
       Codebook: a built-in one, the quoted path of a codebook file, or the id of a PNC Codebook. It must be the relay's.
+
+  Cannot change while the flowgraph runs: Codebook.
 
 file_format: 1

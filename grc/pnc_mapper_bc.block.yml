@@ -36,9 +36,11 @@ documentation: |-
       Symbol numbers from 0 to M-1. Any other is counted and sent as zero.
 
   Output:
-      Points with unit mean energy.
+      Points with unit mean energy. pnc_points tags name the signal set.
 
   Parameters:
       Codebook: a built-in one, the quoted path of a codebook file, or the id of a PNC Codebook.
+
+  Cannot change while the flowgraph runs: Codebook.
 
 file_format: 1

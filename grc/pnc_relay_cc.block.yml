@@ -33,12 +33,14 @@ documentation: |-
   Detects the most likely pair of symbols, and maps it through the square for the current channel.
 
   Input:
-      Superposed samples. A pnc_csi tag, a dictionary with h_a and h_b, holds until the next.
+      Superposed samples. A pnc_csi tag, a dictionary with h_a and h_b, holds until the next. Points from a mapper with another signal set give the fault wrong_codebook.
 
   Output:
-      Broadcast points. Each pnc_csi tag becomes a pnc_map tag with the index of the map. The output is zero until the first tag, and for NaN or infinite samples.
+      Broadcast points. Each pnc_csi tag becomes a pnc_map tag with the index of the map, and pnc_codebook tags name the codebook. The output is zero until the first tag, and for NaN or infinite samples.
 
   Parameters:
       Codebook: a built-in one, the quoted path of a codebook file, or the id of a PNC Codebook.
+
+  Cannot change while the flowgraph runs: Codebook.
 
 file_format: 1

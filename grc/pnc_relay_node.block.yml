@@ -30,7 +30,7 @@ parameters:
   default: auto
   options: [auto, denoise, decode]
   option_labels: [Auto, Denoise, Decode]
-  hide: ${ 'none' if scheme == 'pnc' else 'all' }
+  hide: ${ 'none' if scheme.lower() == 'pnc' else 'part' }
 - id: payload
   label: Payload (bytes)
   dtype: int
@@ -89,9 +89,9 @@ asserts:
 - ${ 0 < amplitude <= 1 }
 - ${ 1 <= lead_ms <= 500 }
 - ${ 0 <= pad_us <= 1000 }
-- ${ code_rate in ('1/2', '3/4', 'none') }
-- ${ mode in ('auto', 'denoise', 'decode') }
-- ${ scheme in ('pnc', 'xor', 'routing') }
+- ${ code_rate.lower() in ('1/2', '3/4', 'none', '0.5', '0.75') }
+- ${ mode.lower() in ('auto', 'denoise', 'decode') }
+- ${ scheme.lower() in ('pnc', 'xor', 'routing') }
 - ${ 32 <= payload <= 1500 }
 - ${ 0 <= guard <= 4000 }
 
@@ -103,6 +103,14 @@ templates:
         amplitude=${amplitude}, lead_ms=${lead_ms}, pad_us=${pad_us}, transmit=${transmit})
   callbacks:
   - set_transmit(${transmit})
+  - set_scheme(${scheme})
+  - set_mode(${mode})
+  - set_payload(${payload})
+  - set_code_rate(${code_rate})
+  - set_guard(${guard})
+  - set_amplitude(${amplitude})
+  - set_lead_ms(${lead_ms})
+  - set_pad_us(${pad_us})
 
 documentation: |-
   The whole relay. Its beacons set the time, and tell the end nodes the scheme, the payload, the code rate, their timing advance and their power.
@@ -120,12 +128,16 @@ documentation: |-
       Sample rate: the radio's actual rate, the same on all nodes.
       Transmit: while it is off, the node only listens. Turn it on once the radio has a frequency that you may use.
       Scheme: PNC, or one of the two baselines.
-      Mode: Denoise maps each pair of symbols through a Latin square. Decode decodes the XOR of the two codewords and re-encodes it. Auto decodes, and denoises where that fails.
+      Mode: Denoise maps each pair of symbols through a Latin square. Decode decodes the XOR of the two codewords and re-encodes it. Auto decodes, and denoises where that fails. The baselines always decode.
       Payload: the most bytes in a frame. It sets the length of the slots.
       Code rate: of the convolutional code.
       Guard: the gap after each slot. It must exceed each radio's lag plus the front pad.
       Amplitude: the rms of a burst, with full scale at 1.
       Lead: how long before its slot a burst is handed to the radio. Raise it if bursts are late.
       Front pad: silence before each burst, while the amplifier settles.
+
+  Cannot change while the flowgraph runs: Waveform, Sample rate. The others can.
+
+  A menu also takes the id of a variable or a parameter that holds the choice as text: pnc, xor, routing; auto, denoise, decode; 1/2, 3/4, none.
 
 file_format: 1

@@ -10,14 +10,14 @@ parameters:
   default: 'samp_rate'
 - id: profile
   label: Channel
-  dtype: enum
+  dtype: string
   default: flat
   options: [flat, multipath, trace]
   option_labels: [Flat, Multipath, Trace]
 - id: trace
   label: Trace
   dtype: file_open
-  hide: ${ 'none' if profile == 'trace' else 'all' }
+  hide: ${ 'none' if profile == 'trace' else 'part' }
 - id: snr_db
   label: SNR (dB)
   dtype: real
@@ -26,7 +26,7 @@ parameters:
   label: Coherence (s)
   dtype: real
   default: '0'
-  hide: ${ 'all' if profile == 'flat' else 'none' }
+  hide: ${ 'part' if profile == 'flat' else 'none' }
 - id: ppm
   label: Oscillators (ppm)
   dtype: real_vector
@@ -61,17 +61,26 @@ value: ${ 'air' }
 
 asserts:
 - ${ 1e4 <= samp_rate <= 2e8 and 32 <= fft_len <= 1024 }
-- ${ profile != 'trace' or len(trace) > 0 }
+- ${ profile.lower() in ('flat', 'multipath', 'trace') or profile == trace != '' }
+- ${ profile.lower() != 'trace' or len(trace) > 0 }
 - ${ len(ppm) == 3 and len(lag) == 3 and min(lag) >= 0 }
-- ${ 1e-3 <= speed <= 1e3 and coherence >= 0 and seed >= 0 }
+- ${ 1e-3 <= speed <= 1e3 and coherence >= 0 and seed >= 0 and snr_db >= -100 }
 
 templates:
-  imports: from gnuradio import pnc
+  imports: |-
+    from gnuradio import pnc
+    from gnuradio.pnc.sim import grc_menus as pnc_menus
+  # A menu's own word means itself, even if a variable has that name.
   var_make: |-
     self.${id} = ${id} = pnc.VirtualAir(
-        pnc.channel_model(${ 'trace=pnc.load_trace(%s)' % trace if profile == 'trace' else repr(str(profile)) }, snr_db=${snr_db}, receiver_cfo=0),
+        pnc_menus.channel(${ repr(str(profile)) if profile in ('flat', 'multipath', 'trace') else profile }, {'snr_db': ${snr_db}, 'receiver_cfo': 0}, ${trace}),
         ${samp_rate}, name=${air_name}, ppm=${ppm}, lag=${lag},
         coherence=${coherence}, speed=${speed}, fft_len=${fft_len}, seed=${seed})
+  callbacks:
+  - set_snr_db(${snr_db})
+  - self.${id}.set_echoes(pnc_menus.channel(${ repr(str(profile)) if profile in ('flat', 'multipath', 'trace') else profile }, {}, ${trace}))
+  - set_coherence(${coherence})
+  - set_speed(${speed})
 
 documentation: |-
   Hosts a virtual air for as long as the flowgraph runs. UHD blocks reach its radios with the device address "type=soapy,driver=pnc,serial=a", and likewise b and relay.
@@ -85,5 +94,10 @@ documentation: |-
       Speed: of air time, relative to the wall clock. The air also waits for a radio that falls behind.
       Name: radios choose an air with air=NAME. Leave it empty for the default.
       Subcarriers: as in the nodes' waveform. An end node's transmitter is up to 0.5 % of their spacing off its receiver.
+      Seed: of the echoes and the noise.
+
+  Cannot change while the flowgraph runs: Sample rate, Oscillators (ppm), Lags (samples), Name, Subcarriers, Seed. The others can.
+
+  A menu also takes the id of a variable or a parameter that holds the choice as text: flat, multipath, trace.
 
 file_format: 1

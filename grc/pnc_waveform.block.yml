@@ -40,4 +40,6 @@ documentation: |-
       Subcarriers: the size of the FFT. 13 of every 16 are used.
       Cyclic prefix: in samples. It must cover the echoes and the difference in arrival time.
 
+  Cannot change while the flowgraph runs: Codebook, Subcarriers, Cyclic prefix.
+
 file_format: 1

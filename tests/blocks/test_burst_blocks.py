@@ -50,3 +50,18 @@ def test_the_transmitter_counts_what_it_cannot_send():
     run_graph(graph)
     assert sender.faults() == {"bad_pdu": 1, "too_long": 1, "queue_full": 6}
     assert len(sink.tags()) == 1024
+
+
+def test_the_transmitter_takes_a_decimal_rate_and_a_new_minimum_length():
+    def length(sender):
+        graph, sink = gr.top_block(), blocks.vector_sink_c()
+        graph.connect(sender, sink)
+        post(sender, [bytes(300)])
+        run_graph(graph)
+        return len(sink.data())
+
+    half, three_quarters = (length(pnc.burst_tx("s4", "a", rate)) for rate in (0.5, 0.75))
+    assert half == length(pnc.burst_tx("s4", "a", "1/2")) > three_quarters
+    sender = pnc.burst_tx("s4", "a")
+    sender.set_min_length(9000)
+    assert length(sender) == 9000

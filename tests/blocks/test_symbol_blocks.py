@@ -115,6 +115,23 @@ def test_a_new_fade_state_starts_a_block_at_once():
     assert tags_of(sink, "pnc_csi")[0][1] == {"h_a": 1, "h_b": 2j, "noise_var": 0}
 
 
+def test_a_new_block_length_holds_at_once():
+    channel = pnc.bc_channel_cc(pnc.fading.rician(0), "a", 10, 1000)
+    through(channel, np.ones(5, complex))
+    channel.set_block_length(2)
+    assert len(tags_of(through(channel, np.ones(5, complex)), "pnc_csi")) == 3
+    with pytest.raises(ValueError, match="block_length"):
+        channel.set_block_length(0)
+
+
+def test_a_new_window_starts_the_output_afresh_and_keeps_the_totals():
+    counter = pnc.error_counter_bf(100)
+    through(counter, [1, 1, 1], [0, 0, 0])
+    counter.set_window(2)
+    assert through(counter, [1, 0, 0], [0, 0, 0]).data() == [1, 0.5, 0]
+    assert (counter.errors(), counter.symbols()) == (4, 6)
+
+
 def test_error_counter():
     counter = pnc.error_counter_bf(2)
     assert through(counter, [0, 1, 2, 3, 0], [1, 1, 2, 0, 1]).data() == [1, 0.5, 0, 0.5, 1]

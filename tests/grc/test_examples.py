@@ -3,7 +3,7 @@ import re
 
 import pytest
 import yaml
-from flowgraphs import compile_grc, drive_qt, error_rates, expect_greetings
+from flowgraphs import compile_with, drive_qt, error_rates, expect_greetings
 from support import ROOT, gr_pnc
 from testbed import Lab, air_name
 
@@ -21,18 +21,18 @@ def test_every_grc_block_has_help_and_asserts():
 
 
 def test_symbol_loopback(tmp_path):
-    rates = error_rates(compile_grc(EXAMPLES / "symbol_loopback.grc", tmp_path), 400_001)
+    rates = error_rates(compile_with("symbol_loopback", tmp_path), 400_001)
     assert len(rates) == 2
     assert all(0.001 < rate < 0.003 for rate in rates)
 
 
 def test_burst_loopback(tmp_path):
-    expect_greetings(compile_grc(EXAMPLES / "burst_loopback.grc", tmp_path))
+    expect_greetings(compile_with("burst_loopback", tmp_path))
 
 
 def test_fade_explorer_follows_its_sliders(tmp_path):
     drive_qt(
-        compile_grc(EXAMPLES / "fade_explorer.grc", tmp_path),
+        compile_with("fade_explorer", tmp_path),
         """
     wait_for(lambda: min(graph.errors_xor.symbols(), graph.errors_adaptive.symbols()) > 20000)
     assert graph.errors_xor.rate() > 0.1 and graph.errors_adaptive.rate() < 0.001
@@ -45,11 +45,17 @@ def test_fade_explorer_follows_its_sliders(tmp_path):
 
 def test_virtual_testbed(tmp_path):
     drive_qt(
-        compile_grc(EXAMPLES / "virtual_testbed.grc", tmp_path),
+        compile_with("virtual_testbed", tmp_path),
         """
     shown = graph.dashboard.widget.latest
     wait_for(lambda: all(shown[node].get("frames_received", 0) > 10 for node in "ab"))
     assert shown["relay"]["state"] == "hears a and b" and "fade_state" in shown["relay"]
+    assert shown["relay"]["denoised"] > 10
+    square = graph.dashboard.widget.square
+    wait_for(lambda: square.index is not None)
+    graph.set_mode("decode")
+    graph.set_snr_db(40)
+    wait_for(lambda: square.index is None and shown["a"]["snr_db"] > 33)
 """,
         "speed=0.5",
         PNC_AIR=air_name(),
@@ -58,7 +64,7 @@ def test_virtual_testbed(tmp_path):
 
 @pytest.mark.parametrize("name, node", [("usrp_end_node", "b"), ("usrp_relay", "relay")])
 def test_the_usrp_examples_run_unchanged(tmp_path, name, node):
-    script = compile_grc(EXAMPLES / f"{name}.grc", tmp_path)
+    script = compile_with(name, tmp_path)
     side, counter = ("", "frames_b") if node == "relay" else ("node='b'", "frames_received")
     with Lab(tmp_path, speed=0.5) as lab:
         for other in {"a", "b", "relay"} - {node}:

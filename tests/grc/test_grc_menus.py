@@ -3,9 +3,8 @@
 
 import numpy as np
 import pytest
-import yaml
-from flowgraphs import compile_grc, drive_qt, error_rates, expect_greetings
-from support import DATA, ROOT
+from flowgraphs import compile_with, drive_qt, expect_greetings, instantiate
+from support import BUILT_IN, DATA, run_graph
 from testbed import air_name
 
 CODEBOOK = {"source": "file", "file": str(DATA / "released" / "codebook-v1.json")}
@@ -17,19 +16,44 @@ def trace(tmp_path):
     return str(tmp_path / "trace.npy")
 
 
-def compile_with(example, folder, **changes):
-    """`changes` gives new parameters for every block of a kind."""
-    graph = yaml.safe_load((ROOT / "examples" / f"{example}.grc").read_text())
-    assert set(changes) <= {block["id"] for block in graph["blocks"]}
-    for block in graph["blocks"]:
-        block["parameters"] |= changes.get(block["id"], {})
-    path = folder / f"{example}.grc"
-    path.write_text(yaml.safe_dump(graph))
-    return compile_grc(path, folder)
-
-
 def loopback_rates(folder, **changes):
-    return error_rates(compile_with("symbol_loopback", folder, **changes), 50_000)
+    graph = instantiate(compile_with("symbol_loopback", folder, **changes), symbols=20_000)
+    run_graph(graph)
+    assert graph.errors_a.symbols() == graph.errors_b.symbols() == 20_000
+    assert graph.relay.faults() == graph.decoder_a.faults() == {}
+    return [graph.errors_a.rate(), graph.errors_b.rate()]
+
+
+@pytest.mark.parametrize("source", BUILT_IN)
+def test_the_loopback_follows_its_signal_set(tmp_path, source):
+    quiet = {"snr_db": "70"}
+    rates = loopback_rates(
+        tmp_path, pnc_codebook={"source": source}, pnc_ma_channel_cc=quiet, pnc_bc_channel_cc=quiet
+    )
+    assert max(rates) < 0.001
+
+
+def test_both_branches_of_the_explorer_follow_its_codebook(tmp_path):
+    drive_qt(
+        compile_with("fade_explorer", tmp_path, pnc_codebook={"source": "s8"}),
+        """
+    def clean(errors):
+        errors.reset()
+        wait_for(lambda: errors.symbols() > 5000)
+        return errors.errors() == 0
+
+    graph.set_gain(0.1)
+    graph.set_snr_db(60)
+    for errors in graph.errors_xor, graph.errors_adaptive:
+        wait_for(lambda: clean(errors))
+    assert graph.xor.maps == "xor" and graph.relay_xor.faults() == graph.view.faults() == {}
+""",
+    )
+
+
+def test_the_virtual_air_follows_the_waveform(tmp_path):
+    script = compile_with("virtual_testbed", tmp_path, pnc_waveform={"fft_len": "256"})
+    assert "fft_len=waveform.fft_len" in script.read_text()
 
 
 def test_a_codebook_file_on_a_trace(tmp_path, trace):

@@ -3,19 +3,71 @@
 
 import os
 import re
+import runpy
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
+import yaml
+from gnuradio import gr
+from gnuradio.grc.core import Constants
+from gnuradio.grc.core.platform import Platform
 from processes import background, wait_until
-from support import command
+from support import ROOT, command
+
+STOCK_BLOCKS = {"options", "pad_sink", "pad_source"}  # besides those in the examples
 
 
-def compile_grc(path, folder):
-    # GRC keeps a cache in the home folder, which the tests of one worker can share.
-    environment = os.environ | {"HOME": str(Path(folder).parent)}
-    command("grcc", "-o", folder, path, env=environment)
-    return Path(folder, Path(path).stem + ".py")
+def example(name):
+    return yaml.load((ROOT / "examples" / f"{name}.grc").read_text(), yaml.CSafeLoader)
+
+
+@cache
+def platform():
+    """GRC's compiler, which knows only the blocks that we use: all of them take seconds to load."""
+    names = [path.stem for path in (ROOT / "examples").glob("*.grc")]
+    used = STOCK_BLOCKS | {block["id"] for name in names for block in example(name)["blocks"]}
+    grc = Platform(prefs=gr.prefs(), version=gr.version(), version_parts=("3", "10", "0"))
+    paths = [*(ROOT / "grc").glob("*.block.yml")]
+    for folder in map(Path, grc.config.block_paths):
+        paths += folder.glob("*.domain.yml")
+        for path in folder.glob("*.block.yml"):
+            kind = re.search(r"^id: *(\w+)", path.read_text(), re.M)[1]
+            paths += [path] if kind in used and not kind.startswith("pnc_") else []
+    with TemporaryDirectory() as folder, patch.object(Constants, "CACHE_FILE", f"{folder}/cache"):
+        grc.build_library([str(path) for path in paths])
+    return grc
+
+
+def compile_graph(graph, folder, connected=True):
+    """Does what grcc does, for the contents of a .grc file, and returns the script."""
+    platform().config.hier_block_lib_dir = str(folder)
+    flowgraph = platform().make_flow_graph()
+    flowgraph.grc_file_path = str(Path(folder, "graph.grc"))
+    flowgraph.import_data(graph)
+    flowgraph.rewrite()
+    flowgraph.validate()
+    assert [x for x in flowgraph.get_error_messages() if connected or "not connected" not in x] == []
+    generator = platform().Generator(flowgraph, str(folder))
+    generator.write()
+    return Path(generator.file_path)
+
+
+def compile_with(name, folder, **changes):
+    """Compiles an example. `changes` gives new parameters for every block of a kind."""
+    graph = example(name)
+    assert set(changes) <= {block["id"] for block in graph["blocks"]}
+    for block in graph["blocks"]:
+        block["parameters"] |= changes.get(block["id"], {})
+    return compile_graph(graph, folder)
+
+
+def instantiate(script, **arguments):
+    """The flowgraph of a generated script, in this process."""
+    return runpy.run_path(script)[script.stem](**arguments)
 
 
 def error_rates(script, symbols):
@@ -39,8 +91,11 @@ def expect_greetings(script):
     assert process.returncode == 0
 
 
-def drive_qt(script, body, arguments="", **variables):
-    """Starts a generated Qt flowgraph under Xvfb and runs `body` with `graph` and `wait_for`."""
+def drive_qt(script, body, arguments="", start=True, **variables):
+    """Starts a generated Qt flowgraph under Xvfb and runs `body` with `graph` and `wait_for`.
+
+    A hierarchical block needs start=False.
+    """
     driver = script.with_name("driver.py")
     driver.write_text(
         f"""
@@ -57,14 +112,16 @@ def wait_for(condition):
 
 app = Qt.QApplication([])
 graph = {script.stem}({arguments})
-graph.start()
+if {start}:
+    graph.start()
 graph.show()
 try:
 {body}
     assert not graph.grab().isNull()
 finally:
-    graph.stop()
-    graph.wait()
+    if {start}:
+        graph.stop()
+        graph.wait()
 """
     )
     environment = os.environ | {"HOME": str(script.parent)} | variables

@@ -11,8 +11,11 @@ from PyQt5 import QtCore, QtWidgets
 # isort: split
 import pyqtgraph  # after PyQt5, so that it picks the Qt that GNU Radio uses
 
+from .. import _native
+from ..blocks.nodes import WaveformLike
 from ..blocks.python_block import python_block
 from ..link.station import Stats
+from ._square import Square
 
 _NODES = {"a": "A", "relay": "Relay", "b": "B"}
 _COLOURS = {"a": "#0072B2", "b": "#D55E00"}
@@ -36,11 +39,12 @@ _ROWS = {
 
 
 class _Board(QtWidgets.QWidget):
-    def __init__(self, history: int) -> None:
+    def __init__(self, history: int, waveform: WaveformLike | None) -> None:
         super().__init__()
+        self.history = history
         self.reports: deque[Stats] = deque(maxlen=1000)  # filled by the block's thread
         self.latest: dict[str, Stats] = defaultdict(dict)
-        self._series: dict[tuple[str, str], deque[Any]] = defaultdict(lambda: deque(maxlen=history))
+        self._series: dict[tuple[str, str], list[Any]] = defaultdict(list)
         self._curves: dict[tuple[str, str], Any] = {}
 
         self._table = table = QtWidgets.QTableWidget(len(_ROWS), len(_NODES))
@@ -50,10 +54,23 @@ class _Board(QtWidgets.QWidget):
         table.horizontalHeader().setSectionResizeMode(QtWidgets.QHeaderView.ResizeMode.Stretch)
         table.verticalHeader().setDefaultSectionSize(24)
         table.setFixedHeight(table.verticalHeader().length() + 32)
+        self.problems = QtWidgets.QLabel()
+        self.problems.setTextFormat(QtCore.Qt.TextFormat.PlainText)
+        self.problems.setWordWrap(True)
+        self.problems.setStyleSheet("color: #B00020")
+        self.problems.hide()
+        panels = [*self._plots()]
+        self.square = None
+        if waveform is not None:
+            self.square = Square(_native.squares(waveform), "The relay is not denoising.")
+            self.square.setMinimumSize(220, 240)
+            panels.append(self.square)
         grid = QtWidgets.QGridLayout(self)
-        grid.addWidget(table, 0, 0, 1, 3)
-        for column, plot in enumerate(self._plots()):
-            grid.addWidget(plot, 1, column)
+        grid.addWidget(table, 0, 0, 1, len(panels))
+        grid.addWidget(self.problems, 1, 0, 1, len(panels))
+        for column, panel in enumerate(panels):
+            grid.addWidget(panel, 2, column)
+            grid.setColumnStretch(column, 1)
         self._timer = QtCore.QTimer(self)
         self._timer.timeout.connect(self._refresh)
         self._timer.start(250)
@@ -78,14 +95,26 @@ class _Board(QtWidgets.QWidget):
         )
         return snr, timing, fade
 
+    def _absorb(self, report: Stats) -> None:
+        node = report["node"]
+        self.latest[node] |= report
+        for key in [*self._curves, ("relay", "fade_state")]:
+            if key[0] == node and key[1] in report:
+                self._series[key].append(report[key[1]])
+                del self._series[key][: -self.history]
+        if "maps" in report:  # Only a burst from both nodes says which squares are in use.
+            cells = report["maps"] or {}
+            self.latest[node]["map_count"] = len(cells)
+            if self.square:
+                index = max(cells, key=cells.get, default=None)
+                self.square.index = index if index in range(len(self.square.squares)) else None
+
     def _refresh(self) -> None:
         while self.reports:
-            report = self.reports.popleft()
-            node = report["node"]
-            self.latest[node] |= report | {"map_count": len(report.get("maps") or ())}
-            for key in [*self._curves, ("relay", "fade_state")]:
-                if key[0] == node and key[1] in report:
-                    self._series[key].append(report[key[1]])
+            self._absorb(self.reports.popleft())
+        problems = {name: self.latest[node].get("problem") for node, name in _NODES.items()}
+        self.problems.setText("\n".join(f"{name}: {x}" for name, x in problems.items() if x))
+        self.problems.setVisible(any(problems.values()))
         for row, layouts in enumerate(_ROWS.values()):
             for column, node in enumerate(_NODES):
                 try:
@@ -94,7 +123,7 @@ class _Board(QtWidgets.QWidget):
                     text = ""
                 self._table.setItem(row, column, QtWidgets.QTableWidgetItem(text))
         for key, curve in self._curves.items():
-            curve.setData(list(self._series[key]))
+            curve.setData(self._series[key])
         fades = np.array(self._series["relay", "fade_state"], dtype=complex)
         self._fades.setData(fades.real, fades.imag)
 
@@ -112,14 +141,22 @@ def _plot(title: str, x_label: str) -> Any:
 
 
 class dashboard(python_block):
-    """Takes the "stats" of any of the three nodes. Put `widget` in a layout."""
+    """Takes the "stats" of any of the three nodes. Put `widget` in a layout.
 
-    def __init__(self, history: int = 200) -> None:
+    Given the relay's waveform, it also shows the square that most of the last burst went through.
+    """
+
+    def __init__(self, history: int = 200, waveform: WaveformLike | None = None) -> None:
+        super().__init__("pnc_dashboard", None, None)
+        self.widget = _Board(history, waveform)
+        self.set_history_length(history)
+        self.handle("stats", self._take)
+
+    def set_history_length(self, history: int) -> None:
+        """The number of recent bursts in the plots."""
         if history < 2:
             raise ValueError(f"history must be at least 2, not {history}")
-        super().__init__("pnc_dashboard", None, None)
-        self.widget = _Board(history)
-        self.handle("stats", self._take)
+        self.widget.history = int(history)
 
     def _take(self, message: Any) -> None:
         report = pmt.to_python(message)
