@@ -44,6 +44,27 @@ parameters:
   dtype: int
   default: '0'
   hide: part
+- id: trace_variable
+  label: Array name
+  dtype: string
+  category: Trace
+  hide: part
+- id: trace_axes
+  label: Axes
+  dtype: string
+  category: Trace
+  hide: part
+- id: trace_links
+  label: Links
+  dtype: int_vector
+  default: '[]'
+  category: Trace
+  hide: part
+- id: trace_bins
+  label: Bin order
+  dtype: string
+  category: Trace
+  hide: part
 
 inputs:
 - label: in
@@ -70,11 +91,11 @@ templates:
   # A menu's own word means itself, even if a variable has that name.
   make: |-
     pnc.bc_channel_cc(
-        pnc_menus.fading(${ repr(str(model)) if model in ('rician', 'fixed', 'trace') else model }, ${rician_k}, 1, ${random_phase}, ${trace}),
+        pnc_menus.fading(${ repr(str(model)) if model in ('rician', 'fixed', 'trace') else model }, ${rician_k}, 1, ${random_phase}, (${trace}, ${trace_variable}, ${trace_axes}, tuple((${trace_links})), ${trace_bins})),
         ${ repr(str(node)) if node in ('a', 'b') else node }, ${snr_db}, ${block_length}, ${seed})
   callbacks:
   - set_snr_db(${snr_db})
-  - self.${id}.set_fading(pnc_menus.fading(${ repr(str(model)) if model in ('rician', 'fixed', 'trace') else model }, ${rician_k}, 1, ${random_phase}, ${trace}))
+  - self.${id}.set_fading(pnc_menus.fading(${ repr(str(model)) if model in ('rician', 'fixed', 'trace') else model }, ${rician_k}, 1, ${random_phase}, (${trace}, ${trace_variable}, ${trace_axes}, tuple((${trace_links})), ${trace_bins})))
   - set_block_length(${block_length})
 
 documentation: |-
@@ -90,11 +111,12 @@ documentation: |-
       Node: the end node that receives.
       Fading: Rician, fixed at h = 1, or measured channels, on which h is this node's MA gain.
       Rician K: linear. 0 is Rayleigh fading.
-      Trace: a .npy file of shape (snapshots, 2, subcarriers). Each subcarrier of each snapshot is one block.
+      Trace: a .npy, .npz, .mat or CSV file of measured gains. Each subcarrier of each snapshot is one block.
       Random phase: unless the fading is fixed, gives each link its own uniform phase in each block.
       SNR: 1 over the noise variance, for each node and symbol.
       Block length: the symbols that share one fade. An error rate is far off until thousands of fades have passed, so for a short run lower it, say to 16.
       Seed: the links of one seed are independent, so every channel may use the same.
+      Array name, Axes, Links, Bin order: needed only where the trace file leaves a doubt. They name the array in the file, its axes (as in subcarrier,link,snapshot), two of its links (as in [0, 2]), and the order of its subcarriers (centred or fft).
 
   Cannot change while the flowgraph runs: Node, Seed. The others can.
 

@@ -89,6 +89,27 @@ parameters:
   default: '15'
   category: Impairments
   hide: part
+- id: trace_variable
+  label: Array name
+  dtype: string
+  category: Trace
+  hide: part
+- id: trace_axes
+  label: Axes
+  dtype: string
+  category: Trace
+  hide: part
+- id: trace_links
+  label: Links
+  dtype: int_vector
+  default: '[]'
+  category: Trace
+  hide: part
+- id: trace_bins
+  label: Bin order
+  dtype: string
+  category: Trace
+  hide: part
 
 inputs:
 - label: in
@@ -115,11 +136,11 @@ templates:
   # A menu's own word means itself, even if a variable has that name.
   make: |-
     pnc.burst_channel_cc(${waveform},
-        pnc_menus.channel(${ repr(str(profile)) if profile in ('flat', 'multipath', 'trace') else profile }, {'snr_db': ${snr_db}, 'delay': ${delay}, 'node_cfo': ${node_cfo}, 'receiver_cfo': ${receiver_cfo}, 'clock_ppm': ${clock_ppm}, 'linewidth': ${linewidth}, 'power_gap_db': ${power_gap_db}, 'level_range_db': ${level_range_db}, 'dc_offset_db': ${dc_offset_db}, 'clip_db': ${clip_db}}, ${trace}),
+        pnc_menus.channel(${ repr(str(profile)) if profile in ('flat', 'multipath', 'trace') else profile }, {'snr_db': ${snr_db}, 'delay': ${delay}, 'node_cfo': ${node_cfo}, 'receiver_cfo': ${receiver_cfo}, 'clock_ppm': ${clock_ppm}, 'linewidth': ${linewidth}, 'power_gap_db': ${power_gap_db}, 'level_range_db': ${level_range_db}, 'dc_offset_db': ${dc_offset_db}, 'clip_db': ${clip_db}}, (${trace}, ${trace_variable}, ${trace_axes}, tuple((${trace_links})), ${trace_bins})),
         ${ repr(str(receiver)) if receiver in ('relay', 'a', 'b') else receiver }, ${seed})
   callbacks:
   - |-
-    self.${id}.set_model(pnc_menus.channel(${ repr(str(profile)) if profile in ('flat', 'multipath', 'trace') else profile }, {'snr_db': ${snr_db}, 'delay': ${delay}, 'node_cfo': ${node_cfo}, 'receiver_cfo': ${receiver_cfo}, 'clock_ppm': ${clock_ppm}, 'linewidth': ${linewidth}, 'power_gap_db': ${power_gap_db}, 'level_range_db': ${level_range_db}, 'dc_offset_db': ${dc_offset_db}, 'clip_db': ${clip_db}}, ${trace}))
+    self.${id}.set_model(pnc_menus.channel(${ repr(str(profile)) if profile in ('flat', 'multipath', 'trace') else profile }, {'snr_db': ${snr_db}, 'delay': ${delay}, 'node_cfo': ${node_cfo}, 'receiver_cfo': ${receiver_cfo}, 'clock_ppm': ${clock_ppm}, 'linewidth': ${linewidth}, 'power_gap_db': ${power_gap_db}, 'level_range_db': ${level_range_db}, 'dc_offset_db': ${dc_offset_db}, 'clip_db': ${clip_db}}, (${trace}, ${trace_variable}, ${trace_axes}, tuple((${trace_links})), ${trace_bins})))
 
 documentation: |-
   Passes bursts through echoes, offsets and noise. Each burst gets a new draw, with each offset uniform within its limit.
@@ -133,7 +154,7 @@ documentation: |-
   Parameters:
       Waveform: a codebook, for the default OFDM sizes, or the id of a PNC Waveform. All nodes need the same.
       To: the node that receives. It sets the number of inputs, so a hierarchical block's parameter can choose only between A and B.
-      Channel: equal gains with random phases, six Rayleigh taps, or a .npy file of shape (snapshots, 2, subcarriers).
+      Channel: equal gains with random phases, six Rayleigh taps, or a .npy, .npz, .mat or CSV file of measured gains.
       SNR: for each node and used subcarrier.
       Seed: channels that share one draw the same echoes for their n-th bursts.
       Arrival difference: samples by which the two bursts may differ at the relay.
@@ -145,6 +166,7 @@ documentation: |-
       Level range (dB): the received level is lowered by up to this much.
       DC offset (dB): relative to one node's signal.
       Clipping (dB): the limit of I and Q over one node's rms amplitude.
+      Array name, Axes, Links, Bin order: needed only where the trace file leaves a doubt. They name the array in the file, its axes (as in subcarrier,link,snapshot), two of its links (as in [0, 2]), and the order of its subcarriers (centred or fft).
 
   Cannot change while the flowgraph runs: Waveform, To, Seed. The others can.
 

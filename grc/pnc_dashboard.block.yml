@@ -27,7 +27,9 @@ asserts:
 - ${ 2 <= history <= 100000 }
 
 templates:
-  imports: from gnuradio.pnc import widgets
+  imports: |-
+    from PyQt5 import Qt
+    from gnuradio.pnc import widgets
   make: |-
     widgets.dashboard(${history}, ${ waveform or None })
     self._${id}_win = self.${id}.widget

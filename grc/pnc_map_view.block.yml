@@ -24,7 +24,9 @@ asserts:
 - ${ isinstance(book, str) and book != '' or hasattr(book, 'squares') }
 
 templates:
-  imports: from gnuradio.pnc import widgets
+  imports: |-
+    from PyQt5 import Qt
+    from gnuradio.pnc import widgets
   make: |-
     widgets.map_view(${book})
     self._${id}_win = self.${id}.widget

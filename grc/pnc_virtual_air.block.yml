@@ -56,6 +56,27 @@ parameters:
   dtype: int
   default: '0'
   hide: part
+- id: trace_variable
+  label: Array name
+  dtype: string
+  category: Trace
+  hide: part
+- id: trace_axes
+  label: Axes
+  dtype: string
+  category: Trace
+  hide: part
+- id: trace_links
+  label: Links
+  dtype: int_vector
+  default: '[]'
+  category: Trace
+  hide: part
+- id: trace_bins
+  label: Bin order
+  dtype: string
+  category: Trace
+  hide: part
 
 value: ${ 'air' }
 
@@ -73,12 +94,12 @@ templates:
   # A menu's own word means itself, even if a variable has that name.
   var_make: |-
     self.${id} = ${id} = pnc.VirtualAir(
-        pnc_menus.channel(${ repr(str(profile)) if profile in ('flat', 'multipath', 'trace') else profile }, {'snr_db': ${snr_db}, 'receiver_cfo': 0}, ${trace}),
+        pnc_menus.channel(${ repr(str(profile)) if profile in ('flat', 'multipath', 'trace') else profile }, {'snr_db': ${snr_db}, 'receiver_cfo': 0}, (${trace}, ${trace_variable}, ${trace_axes}, tuple((${trace_links})), ${trace_bins})),
         ${samp_rate}, name=${air_name}, ppm=${ppm}, lag=${lag},
         coherence=${coherence}, speed=${speed}, fft_len=${fft_len}, seed=${seed})
   callbacks:
   - set_snr_db(${snr_db})
-  - self.${id}.set_echoes(pnc_menus.channel(${ repr(str(profile)) if profile in ('flat', 'multipath', 'trace') else profile }, {}, ${trace}))
+  - self.${id}.set_echoes(pnc_menus.channel(${ repr(str(profile)) if profile in ('flat', 'multipath', 'trace') else profile }, {}, (${trace}, ${trace_variable}, ${trace_axes}, tuple((${trace_links})), ${trace_bins})))
   - set_coherence(${coherence})
   - set_speed(${speed})
 
@@ -87,7 +108,7 @@ documentation: |-
 
   Parameters:
       Sample rate: the one rate of all three radios.
-      Channel: equal gains, six Rayleigh taps, or a .npy file of shape (snapshots, 2, subcarriers).
+      Channel: equal gains, six Rayleigh taps, or a .npy, .npz, .mat or CSV file of measured gains.
       SNR: at a node's default amplitude and 0 dB of gain.
       Coherence: the time between new draws of the echoes. 0 keeps the first.
       Oscillators, Lags: of A, B and the relay.
@@ -95,6 +116,7 @@ documentation: |-
       Name: radios choose an air with air=NAME. Leave it empty for the default.
       Subcarriers: as in the nodes' waveform. An end node's transmitter is up to 0.5 % of their spacing off its receiver.
       Seed: of the echoes and the noise.
+      Array name, Axes, Links, Bin order: needed only where the trace file leaves a doubt. They name the array in the file, its axes (as in subcarrier,link,snapshot), two of its links (as in [0, 2]), and the order of its subcarriers (centred or fft).
 
   Cannot change while the flowgraph runs: Sample rate, Oscillators (ppm), Lags (samples), Name, Subcarriers, Seed. The others can.
 

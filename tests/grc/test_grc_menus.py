@@ -64,6 +64,16 @@ def test_a_codebook_file_on_a_trace(tmp_path, trace):
     assert rates == [0, 0]
 
 
+def test_the_trace_fields_settle_a_doubtful_file(tmp_path):
+    gains = np.array([1, 1j, 0.5])[:, None, None] * np.ones((3, 30, 4))
+    np.savez(tmp_path / "two.npz", csi=gains, other=gains)
+    channel = {"model": "trace", "trace": str(tmp_path / "two.npz"), "snr_db": "40"}
+    channel |= {"trace_variable": "csi", "trace_axes": "link,subcarrier,snapshot"}
+    channel |= {"trace_links": "0, 1", "trace_bins": "centred"}
+    xor = {"source": "qpsk", "maps": "'xor'"}  # Only h_B/h_A = j makes it fail so often.
+    assert min(loopback_rates(tmp_path, pnc_codebook=xor, pnc_ma_channel_cc=channel)) > 0.1
+
+
 def test_xor_fails_at_a_fixed_singular_state(tmp_path):
     rates = loopback_rates(
         tmp_path,

@@ -35,7 +35,7 @@ def platform():
     for folder in map(Path, grc.config.block_paths):
         paths += folder.glob("*.domain.yml")
         for path in folder.glob("*.block.yml"):
-            kind = re.search(r"^id: *(\w+)", path.read_text(), re.M)[1]
+            kind = re.search(r"^id: *(\w+)", path.read_text(), re.M)[1].rstrip("_")
             paths += [path] if kind in used and not kind.startswith("pnc_") else []
     with TemporaryDirectory() as folder, patch.object(Constants, "CACHE_FILE", f"{folder}/cache"):
         grc.build_library([str(path) for path in paths])
@@ -50,7 +50,8 @@ def compile_graph(graph, folder, connected=True):
     flowgraph.import_data(graph)
     flowgraph.rewrite()
     flowgraph.validate()
-    assert [x for x in flowgraph.get_error_messages() if connected or "not connected" not in x] == []
+    errors = [x for x in flowgraph.get_error_messages() if connected or "not connected" not in x]
+    assert not errors, errors
     generator = platform().Generator(flowgraph, str(folder))
     generator.write()
     return Path(generator.file_path)

@@ -5,17 +5,24 @@ A variable may make the choice, so it is settled when the flowgraph runs. Genera
 these functions by position.
 """
 
+import os
 from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
 
 from .. import _native
+from ..support.names import canonical
 from .traces import load_trace
+
+# The file, and load_trace's variable, axes, links and bins, each of which may be empty.
+TraceFields = tuple[str, str, str, tuple[int, ...], str]
 
 
 def fading(
-    model: str, rician_k: float, fade_state: complex, random_phase: bool, trace: str
+    model: str, rician_k: float, fade_state: complex, random_phase: bool, trace: TraceFields
 ) -> _native.fading:
     """The fading of a symbol channel."""
-    choice = _choose("Fading", model, "rician", "fixed", "trace")
+    choice = canonical(model, ("rician", "fixed", "trace"), "Fading")
     if choice == "rician":
         return _native.fading.rician(rician_k, random_phase)
     if choice == "fixed":
@@ -23,22 +30,22 @@ def fading(
     return _native.fading.measured(_load(trace), random_phase)
 
 
-def channel(profile: str, impairments: Mapping[str, float], trace: str) -> _native.channel_model:
+def channel(profile: str, impairments: Mapping[str, float], trace: TraceFields) -> _native.channel_model:
     """The model of a burst channel or a virtual air."""
-    choice = _choose("Channel", profile, "flat", "multipath", "trace")
+    choice = canonical(profile, ("flat", "multipath", "trace"), "Channel")
     if choice == "trace":
         return _native.channel_model(trace=_load(trace), **impairments)
     return _native.channel_model(choice, trace=None, **impairments)
 
 
-def _choose(menu: str, given: str, *choices: str) -> str:
-    choice = str(given).lower()
-    if choice not in choices:
-        raise ValueError(f"{menu} must be one of {', '.join(choices)}, not {given!r}")
-    return choice
-
-
-def _load(trace: str) -> _native.trace:
-    if not trace:
+def _load(fields: TraceFields) -> _native.trace:
+    if not fields[0]:
         raise ValueError("a trace is chosen, but the field Trace names no file")
-    return load_trace(trace)
+    return _load_once(fields, os.stat(fields[0]).st_mtime_ns)
+
+
+@lru_cache(maxsize=2)
+def _load_once(fields: TraceFields, modified: int) -> _native.trace:
+    """Each step of a slider asks for the trace again."""
+    given: dict[str, Any] = dict(zip(("variable", "axes", "links", "bins"), fields[1:]))
+    return load_trace(fields[0], **{name: value for name, value in given.items() if value})
