@@ -39,7 +39,11 @@ def hierarchy(tmp_path_factory):
             block(fields[x["id"]], "parameter", value=default_of(x)) for x in settings_of(kind)
         ]
     options = {"id": "everything", "generate_options": "hb_qt_gui", "category": "[Mine]"}
-    graph = {"options": {"parameters": options, "states": STATES}, "blocks": blocks, "metadata": {"file_format": 1}}
+    graph = {
+        "options": {"parameters": options, "states": STATES},
+        "blocks": blocks,
+        "metadata": {"file_format": 1},
+    }
     return compile_graph(graph, tmp_path_factory.mktemp("hierarchy"), connected=False)
 
 

@@ -30,7 +30,9 @@ def fading(
     return _native.fading.measured(_load(trace), random_phase)
 
 
-def channel(profile: str, impairments: Mapping[str, float], trace: TraceFields) -> _native.channel_model:
+def channel(
+    profile: str, impairments: Mapping[str, float], trace: TraceFields
+) -> _native.channel_model:
     """The model of a burst channel or a virtual air."""
     choice = canonical(profile, ("flat", "multipath", "trace"), "Channel")
     if choice == "trace":
