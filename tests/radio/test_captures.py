@@ -82,6 +82,12 @@ def test_another_tools_capture_replays_with_the_settings_given(tmp_path):
         frames(tmp_path / "bare.cs16")
 
 
+def test_a_description_may_be_in_a_code_page(tmp_path):
+    meta = write_pair(tmp_path, description="HERE").with_suffix(".sigmf-meta")
+    meta.write_bytes(meta.read_bytes().replace(b"HERE", "Zürich".encode("cp1252")))
+    assert np.array_equal(samples_of(meta), SAMPLES)
+
+
 def test_two_channels_are_not_taken_for_one(tmp_path):
     with pytest.raises(ValueError, match="2 channels"):
         samples_of(write_pair(tmp_path, num_channels=2))

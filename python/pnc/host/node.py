@@ -112,7 +112,7 @@ def _given_settings(recording: Recording, given: Mapping[str, Any]) -> NodeSetti
 def _recorded_settings(name: str, recording: Recording, given: Mapping[str, Any]) -> NodeSettings:
     path = recording.path
     recorded: dict[str, Any] = recording.settings | {"samp_rate": recording.samp_rate}
-    if (by := recorded.pop("node")) != name:
+    if (by := recorded.pop("node")).strip().lower() != name:
         raise ValueError(f"{path} was recorded by node {by}, not {name}")
     fingerprint = recorded.pop("fingerprint")
     # The codebook's file may lie elsewhere here, and another mode may be worth a try.

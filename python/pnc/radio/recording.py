@@ -136,10 +136,7 @@ def _read(path: Path, stack: ExitStack) -> Recording:
     part = part_type(top["core:datatype"])
     if top.get("core:num_channels", 1) != 1:
         raise ValueError(f"it has {top['core:num_channels']!r:.40} channels, and a node hears one")
-    samp_rate = float(top["core:sample_rate"]) if settings or "core:sample_rate" in top else None
-    low, high = SETTINGS["samp_rate"].limits or (0, math.inf)
-    if samp_rate is not None and not low <= samp_rate <= high:
-        raise ValueError(f"its sample rate is {samp_rate:g}, not from {low:g} to {high:g}")
+    samp_rate = _sample_rate(top) if settings or "core:sample_rate" in top else None
     entries = meta["captures"] or [{"core:sample_start": 0}]
     if not isinstance(entries, list) or not all(isinstance(each, dict) for each in entries):
         raise ValueError("'captures' must be a list of objects")
@@ -153,6 +150,13 @@ def _read(path: Path, stack: ExitStack) -> Recording:
     file = stack.enter_context(data.open())
     file.seek(header)
     return Recording(path, samp_rate, settings, captures, Samples(file, part, count))
+
+
+def _sample_rate(top: dict[str, Any]) -> float:
+    rate, (low, high) = top["core:sample_rate"], SETTINGS["samp_rate"].limits or (0, math.inf)
+    if not isinstance(rate, int | float) or not low <= rate <= high:
+        raise ValueError(f"its sample rate is {rate!r:.40}, not a number from {low:g} to {high:g}")
+    return float(rate)
 
 
 def _captures(entries: list[dict[str, Any]], offset: int) -> list[tuple[int, int]]:

@@ -44,8 +44,8 @@ def locate(path: PathLike) -> Path:
 
 def open_capture(path: Path, stack: ExitStack) -> tuple[Any, Member]:
     """The metadata and the samples of a file that locate() gave."""
-    if path.name.endswith(META):
-        meta = json.loads(decode_text(read_limited(path, MAX_META_BYTES, "SigMF metadata")))
+    if path.suffix.lower() == META:
+        meta = _parse(read_limited(path, MAX_META_BYTES, "SigMF metadata"))
         return meta, _file(path.with_name(_data_name(path.name, meta)))
     if datatype := BARE.get(path.suffix.lower()):
         return {"global": {"core:datatype": datatype}, "captures": []}, _file(path)
@@ -62,18 +62,26 @@ def open_capture(path: Path, stack: ExitStack) -> tuple[Any, Member]:
     if members[names[0]].size > MAX_META_BYTES:
         raise ValueError(f"too large; the limit for SigMF metadata is {MAX_META_BYTES:,} bytes")
     with members[names[0]].open() as file:
-        meta = json.loads(decode_text(file.read(MAX_META_BYTES)))
+        meta = _parse(file.read(MAX_META_BYTES))
     data = names[0].with_name(_data_name(names[0].name, meta))
     if data not in members:
         raise ValueError(f"the archive lacks {data}")
     return meta, members[data]
 
 
+def _parse(data: bytes) -> Any:
+    try:
+        return json.loads(decode_text(data, "replace"))  # Descriptions come in any code page.
+    except json.JSONDecodeError as error:
+        raise ValueError(f"its metadata is not JSON ({error})") from None
+
+
 def _data_name(meta_name: str, meta: Any) -> str:
     top = meta["global"]
     if not isinstance(top, dict):
         raise ValueError("'global' must be an object")
-    return PurePosixPath(top.get("core:dataset") or meta_name.removesuffix(META) + DATA).name
+    stem, ending = meta_name[: -len(META)], DATA.upper() if meta_name[-1].isupper() else DATA
+    return PurePosixPath(top.get("core:dataset") or stem + ending).name
 
 
 def _file(path: Path) -> Member:

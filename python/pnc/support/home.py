@@ -41,7 +41,7 @@ def _writable(folder: str) -> bool:
         tempfile.TemporaryFile(dir=folder).close()
     except OSError:
         return False
-    kept = (os.path.join(folder, name) for name in _PLANS)  # sudo may have left them to root
+    kept = (os.path.join(folder, name) for name in (*_PLANS, ".cache"))  # sudo leaves them to root
     return bool(folder) and all(os.access(x, os.W_OK) for x in kept if os.path.exists(x))
 
 
