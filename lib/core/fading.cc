@@ -4,6 +4,25 @@
 
 namespace gr::pnc
 {
+namespace
+{
+
+//! The subcarriers that are not zero throughout, as guard and DC bins are.
+std::vector<size_t> used_bins(const trace& source)
+{
+    std::vector<bool> heard(source.subcarriers());
+    for (size_t row = 0; row < 2 * source.snapshots(); row++)
+        for (size_t i = 0; i < heard.size(); i++)
+            if (source.response(row / 2, row % 2)[i] != 0.0f)
+                heard[i] = true;
+    std::vector<size_t> used;
+    for (size_t i = 0; i < heard.size(); i++)
+        if (heard[i])
+            used.push_back(i);
+    return used;
+}
+
+} // namespace
 
 trace::trace(std::vector<gr_complex> gains, size_t subcarriers)
     : d_gains(std::move(gains)), d_subcarriers(subcarriers)
@@ -19,9 +38,9 @@ trace::trace(std::vector<gr_complex> gains, size_t subcarriers)
     }
     for (int link : {0, 1})
         require(energy[link] > 0, "link ", link, " of the trace is zero throughout");
+    const double cells = snapshots() * used_bins(*this).size();
     for (size_t i = 0; i < d_gains.size(); i++)
-        d_gains[i] =
-            gr_complexd(d_gains[i]) * std::sqrt(0.5 * d_gains.size() / energy[i / subcarriers % 2]);
+        d_gains[i] = gr_complexd(d_gains[i]) * std::sqrt(cells / energy[i / subcarriers % 2]);
 }
 
 fading fading::rician(double k, bool random_phase)
@@ -38,6 +57,14 @@ fading fading::fixed(gr_complex fade_state)
 fading fading::measured(trace::sptr channels, bool random_phase)
 {
     require(channels != nullptr, "the trace is missing");
+    if (const auto used = used_bins(*channels); used.size() < channels->subcarriers()) {
+        std::vector<gr_complex> gains;
+        gains.reserve(2 * channels->snapshots() * used.size());
+        for (size_t row = 0; row < 2 * channels->snapshots(); row++)
+            for (size_t i : used)
+                gains.push_back(channels->response(row / 2, row % 2)[i]);
+        channels = std::make_shared<trace>(std::move(gains), used.size());
+    }
     return {model::measured, 0, 1, std::move(channels), random_phase};
 }
 

@@ -15,7 +15,6 @@ from ._native import (
     ma_channel_cc,
     mapper_bc,
     relay_cc,
-    trace,
     waveform,
 )
 from ._native import version as __version__
@@ -23,7 +22,7 @@ from .blocks.nodes import end_node, relay_node
 from .core.codebook import Codebook, load_codebook
 from .design import quantization
 from .radio.virtual_air import VirtualAir
-from .sim.traces import load_trace
+from .sim.traces import load_trace, trace
 
 __all__ = [
     "Codebook",

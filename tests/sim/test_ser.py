@@ -82,8 +82,8 @@ def test_bad_options(options, cause):
         (np.zeros((5, 2, 4)), "zero throughout"),
         (np.full((5, 2, 4), np.nan), "nan"),
         (np.array(["a"]), "holds numbers"),
-        (np.array([{}]), "not a NumPy"),
-        (b"1,2\n", "not a NumPy"),
+        (np.array([{}]), "not object"),
+        (b"1,2\n3,x\n", "line 2"),
         (b"", "not a NumPy"),
     ],
 )

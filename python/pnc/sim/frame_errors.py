@@ -12,9 +12,8 @@ from .. import _native
 from ..core.codebook import Codebook, load_codebook
 from ..link.settings import NodeSettings
 from ..support.arrays import Points
-from ..support.files import PathLike
 from .sweep import Point, Row, Sweep, Tally, Workers, chunk_sizes, plain
-from .traces import read_gains
+from .traces import TraceFile
 
 PAYLOAD, FRAMES = 144, 1000
 
@@ -69,8 +68,8 @@ def fer_sweep(
     maps: Sequence[str | None] = (None,),
     max_bc_size: int | None = None,
     relay: Sequence[str] = (NodeSettings.relay,),
-    channel: Sequence[str] = ("flat",),
-    trace: PathLike | None = None,
+    channel: Sequence[str] | None = None,
+    trace: TraceFile | None = None,
     code_rate: str = NodeSettings.code_rate,
     payload: int = PAYLOAD,
     frames: int = FRAMES,
@@ -81,7 +80,8 @@ def fer_sweep(
     **impairments: float,
 ) -> Sweep:
     """A point for each combination of the sequences. `impairments` are channel_model's."""
-    gains = read_gains(trace) if trace else None
+    measured = trace.read() if trace else None
+    gains = measured.gains if measured else None
 
     def measure(trial: FrameTrial, workers: Workers, report: Callable[[float], object]) -> Row:
         return measure_fer(workers, trial, frames, seed, report)
@@ -90,14 +90,14 @@ def fer_sweep(
     for source, kind in product(constellation, maps):
         book = load_codebook(source, kind, max_bc_size)
         _native.waveform(book, fft_len, cp_len)  # Refuses bad sizes before any output.
-        for profile, mode, snr in product(channel, relay, snr_db):
+        for profile, mode, snr in product(channel or ["flat"], relay, snr_db):
             settings: Row = {
                 "constellation": source,
                 "maps": book.maps,
                 "max_bc_size": max_bc_size or "",
                 "relay": mode,
                 "channel": "trace" if trace else profile,
-                "trace": Path(trace or "").name,
+                "trace": Path(trace.path).name if trace else "",
                 "code_rate": code_rate,
                 "payload": payload,
                 "perfect_csi": int(perfect_csi),
@@ -108,4 +108,6 @@ def fer_sweep(
                 book, model, gains, mode, code_rate, payload, perfect_csi, fft_len, cp_len
             )
             points.append(Point(settings, partial(measure, trial)))
-    return Sweep("fer", points, [trace, *constellation])
+    if trace and measured:
+        trace.announce(measured, sampled=True)
+    return Sweep("fer", points, [trace.path if trace else None, *constellation])

@@ -10,9 +10,8 @@ from pathlib import Path
 from .. import _native
 from ..core.codebook import Codebook, load_codebook
 from ..support.arrays import Points
-from ..support.files import PathLike
 from .sweep import Point, Row, Sweep, Tally, Workers, chunk_sizes, plain
-from .traces import read_gains
+from .traces import TraceFile
 
 MIN_ERRORS, MAX_SYMBOLS = 5000, 20_000_000
 
@@ -63,14 +62,15 @@ def ser_sweep(
     maps: Sequence[str | None] = (None,),
     max_bc_size: int | None = None,
     rician_k: Sequence[float] = (0,),
-    trace: PathLike | None = None,
+    trace: TraceFile | None = None,
     random_phase: bool = False,
     min_errors: int = MIN_ERRORS,
     max_symbols: int = MAX_SYMBOLS,
     seed: int = 0,
 ) -> Sweep:
     """A point for each combination of the sequences."""
-    gains = read_gains(trace) if trace else None
+    measured = trace.read() if trace else None
+    gains = measured.gains if measured else None
 
     def measure(trial: SymbolTrial, workers: Workers, report: Callable[[float], object]) -> Row:
         return measure_ser(workers, trial, min_errors, max_symbols, seed, report)
@@ -85,10 +85,12 @@ def ser_sweep(
                 "maps": kind or book.maps,
                 "max_bc_size": max_bc_size or "",
                 "rician_k": "" if trace else plain(k),
-                "trace": Path(trace or "").name,
+                "trace": Path(trace.path).name if trace else "",
                 "random_phase": int(random_phase),
                 "snr_db": plain(snr),
             }
             trial = SymbolTrial(book, snr, k, gains, random_phase, bound)
             points.append(Point(settings, partial(measure, trial)))
-    return Sweep("ser", points, [trace, *constellation])
+    if trace and measured:
+        trace.announce(measured, sampled=False)
+    return Sweep("ser", points, [trace.path if trace else None, *constellation])

@@ -9,6 +9,7 @@ from ...sim.frame_errors import FRAMES, PAYLOAD, fer_sweep
 from ..options import channel_options, values
 from ..options.node_options import add_setting
 from ..options.sweeping import add_sweep_options, run_sweep, sweep_keywords
+from ..options.trace_options import with_trace
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -45,4 +46,4 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
-    run_sweep(args, fer_sweep(**sweep_keywords(args)))
+    run_sweep(args, fer_sweep(**with_trace(args, sweep_keywords(args))))

@@ -7,6 +7,7 @@ from ...design.model import MAP_KINDS
 from ...sim.symbol_errors import MAX_SYMBOLS, MIN_ERRORS, ser_sweep
 from ..options import values
 from ..options.sweeping import add_sweep_options, run_sweep, sweep_keywords
+from ..options.trace_options import TRACE_HELP, add_trace_options, with_trace
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -19,7 +20,8 @@ def configure(parser: ArgumentParser) -> None:
         metavar="LIST",
         help="linear Rician factors; 0 is Rayleigh (default: 0)",
     )
-    channel.add_argument("--trace", metavar="FILE.npy", help="measured channels instead")
+    channel.add_argument("--trace", metavar="FILE", help=TRACE_HELP)
+    add_trace_options(parser)
     parser.add_argument(
         "--random-phase", action="store_true", help="give each link its own uniform phase"
     )
@@ -40,4 +42,4 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
-    run_sweep(args, ser_sweep(**sweep_keywords(args)))
+    run_sweep(args, ser_sweep(**with_trace(args, sweep_keywords(args))))

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from typing import Any
 
 from ... import _native
-from ...sim.traces import load_trace
 from . import values
+from .trace_options import TRACE_HELP, add_trace_options, trace_file
 
 PROFILES = ("flat", "multipath")
 
@@ -29,10 +29,9 @@ _IMPAIRMENTS = {
 def add_channel_options(parser: ArgumentParser, profile: Callable[[str], Any]) -> None:
     """`profile` parses --channel, which a sweep takes as a list."""
     group = parser.add_mutually_exclusive_group()
-    group.add_argument(
-        "--channel", type=profile, default="flat", help=f"{' or '.join(PROFILES)} (default: flat)"
-    )
-    group.add_argument("--trace", metavar="FILE.npy", help="measured channels instead")
+    group.add_argument("--channel", type=profile, help=f"{' or '.join(PROFILES)} (default: flat)")
+    group.add_argument("--trace", metavar="FILE", help=TRACE_HELP)
+    add_trace_options(parser)
 
 
 def add_air_options(parser: ArgumentParser, coherence: float) -> None:
@@ -52,8 +51,10 @@ def add_air_options(parser: ArgumentParser, coherence: float) -> None:
 
 def channel_model(args: Namespace) -> _native.channel_model:
     """The one that add_air_options() describes."""
-    trace = load_trace(args.trace) if args.trace else None
-    return _native.channel_model(args.channel, trace=trace, snr_db=args.snr, **impairments(args))
+    file = trace_file(args, args.trace)
+    trace = file.announce(file.read(), sampled=True) if file else None
+    profile = args.channel or "flat"
+    return _native.channel_model(profile, trace=trace, snr_db=args.snr, **impairments(args))
 
 
 def add_impairment_options(parser: ArgumentParser, drawn_for: str) -> None:
