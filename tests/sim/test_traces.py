@@ -198,6 +198,8 @@ def test_other_matlab_files_are_told_how_to_save(tmp_path):
         ",0,1\n0,(1.5+2j),(3-4j)\n1,(5+6j),(7+8j)\n",
         "0,1,2,3\n1.5,2,3,-4\n5,6,7,8\n",
         "Hall 3\n\ntime;A re;B re;A im;B im\n0;1,5;3;2;-4\n1;5;7;6;8\n;;;;\n",
+        "b_re,b_im,note,a_im,a_re\nV,V,-,V,V\n3,-4,ok,2,1.5\n7,8,ok,6,5\n",
+        "time,link,h\n0,A,1.5+2j\n0,B,3-4j\n1,A,5+6j\n1,B,7+8j\n",
         "# packet,rx,real,imag\n1,1,1.5,2\n2,2,7,8\n1,2,3,-4\n2,1,5,6\n",
     ],
 )
@@ -208,6 +210,13 @@ def test_tables(text, tmp_path):
             [1.5 + 2j, 3 - 4j],
             [5 + 6j, 7 + 8j],
         ]
+
+
+@pytest.mark.parametrize("cell", ["n/a", "#DIV/0!", "(2.25)", "about 1"])
+def test_a_bad_cell_in_the_first_row_is_no_header(cell, tmp_path):
+    (tmp_path / "t.csv").write_text(f"{cell},2,3,4\n5,6,7,8\n1,2,3,4\n")
+    with pytest.raises(ValueError, match=r"line 1: .* is not a number"):
+        pnc.load_trace("t.csv")
 
 
 def test_tables_with_subcarriers(tmp_path):

@@ -35,6 +35,7 @@ def describe_trace(channels: trace) -> str:
         "A trace of two links.\n"
         "Snapshots: {snapshots}\n"
         "Subcarriers: {used_subcarriers} in use, of {subcarriers}\n"
-        "Gains 10 dB or more below the mean: {deep_fades[0]:.1%} of A's, {deep_fades[1]:.1%} of B's\n"
+        "Gains 10 dB or more below the mean: "
+        "{deep_fades[0]:.1%} of A's, {deep_fades[1]:.1%} of B's\n"
         "Error of the sample-level channel: {misfit_db} dB"
     ).format(**figures)

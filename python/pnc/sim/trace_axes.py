@@ -52,7 +52,7 @@ def arrange(
     elif real:
         remarks.append("the gains have no imaginary part")
     sizes = dict(zip(axes, values.shape, strict=True))
-    order = sorted(range(len(axes)), key=lambda i: AXES.index(axes[i]))
+    order = sorted(range(len(axes)), key=[AXES.index(name) for name in axes].__getitem__)
     gains = values.transpose(order).reshape(
         sizes.get("snapshot", 1), -1, sizes.get("subcarrier", 1)
     )

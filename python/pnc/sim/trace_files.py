@@ -80,7 +80,7 @@ def read_stored(path: PathLike, variable: str | None) -> Stored:
         if variable is not None:
             raise ValueError("only .npz and .mat files have variables to choose from")
         if start.startswith(_NPY):
-            return Stored(_npy_variable(partial(open, path, "rb")).read())
+            return Stored(_npy_variable(lambda: open(path, "rb")).read())
         return Stored(*read_table(start + file.read(MAX_TEXT)))
 
 

@@ -5,7 +5,7 @@ import csv
 import re
 from array import array
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, zip_longest
 from typing import Any
 
 import numpy as np
@@ -41,7 +41,8 @@ def read_table(data: bytes) -> Table:
     if "polar" in roles:
         raise ValueError(f"column {header[roles.index('polar')]!r}: give re and im, not polar form")
     real, imaginary, plain = (
-        [i for i, role in enumerate(roles) if role == wanted] for wanted in ("re", "im", "")
+        _in_order(header, [i for i, role in enumerate(roles) if role == wanted])
+        for wanted in ("re", "im", "")
     )
     skipped = [i for i, role in enumerate(roles) if role == "index"]
     if real or imaginary:
@@ -65,6 +66,12 @@ def _role(name: str) -> str:
             return role
     bare = re.sub(r"\(.*|\[.*|: 0$|[\s_-](index|idx|id|no|s|ms|hz)$|[\s_-]", "", name.lower())
     return next((role for role, form in _COUNTERS.items() if re.fullmatch(form, bare)), "")
+
+
+def _in_order(header: list[str], columns: list[int]) -> list[int]:
+    """Puts A's before B's, where two columns have names such as h_b and h_a, or re2 and re1."""
+    marks = [re.findall(r"(?<![a-z])h?([ab])(?![a-z])|(\d+)", header[i].lower()) for i in columns]
+    return columns[::-1] if len(columns) == 2 and all(marks) and marks[0] > marks[1] else columns
 
 
 def _gathered(table: NDArray[Any], roles: list[str], gains: NDArray[Any]) -> NDArray[Any]:
@@ -109,7 +116,7 @@ def _split(line: str, mark: str) -> list[str]:
 
 
 def _number(cell: str) -> complex | None:
-    if "_" in cell:
+    if "_" in cell or re.fullmatch(r"\([^ijIJ]*\)", cell):  # Spreadsheets may mean a minus by that.
         return None
     try:
         return complex(cell)
@@ -122,42 +129,64 @@ def _number(cell: str) -> complex | None:
         return None
 
 
+def _is_comment(line: str) -> bool:
+    """A spreadsheet's errors, such as #N/A, are not."""
+    return bool(re.match(r"\s*(%|```|#(?!N/A|[A-Z/0]+[!?]))", line))
+
+
+def _head(text: str, mark: str) -> tuple[list[str], int, int]:
+    """The header, if any, and the number and the width of the first line of values."""
+    above: list[list[str]] = []
+    for number, line in islice(_lines(text), 100):
+        cells = _split(line.lstrip("#% ") if _is_comment(line) else line, mark)
+        numbers = [cell for cell in cells if _number(cell) is not None and cell.lower() != "j"]
+        # pandas numbers the columns that have no names.
+        numbered = len(numbers) > 1 and numbers == list(map(str, range(len(numbers))))
+        if numbered and not above:
+            above.append([f"h{cell}" if cell in numbers else cell for cell in cells])
+        elif (
+            _is_comment(line)
+            or not numbers
+            or (len(numbers) == 1 < len(cells) and numbers[0].isdigit() and mark == " ")
+        ):
+            above.append(cells)
+        else:
+            # Of a title, a header and a row of units, the header has the most known names.
+            header = max([[], *above][::-1], key=lambda names: _known(names, len(cells)))
+            if len(header) == len(cells):
+                return header, number, len(cells)
+            if {"re", "im"} <= set(map(_role, header)):
+                raise ValueError(f"the header has {len(header)} cells, and the rows {len(cells)}")
+            return [], number, len(cells)
+    raise ValueError("not a NumPy, MATLAB or CSV file of numbers")
+
+
+def _known(names: list[str], width: int) -> tuple[int, bool]:
+    return sum(_role(name) in ("re", "im") for name in names) // 2, len(names) == width
+
+
 def _cells(text: str) -> tuple[list[str], NDArray[Any], bool]:
     """The header, the numbers, and whether any is written as a complex one."""
-    sample = [line for _, line in islice(_lines(text), 20) if line.lstrip()[0] not in "#%"]
+    sample = [line for _, line in islice(_lines(text), 20) if not _is_comment(line)]
     mark = next((m for m in ";\t|," if 2 * sum(m in line for line in sample) > len(sample)), " ")
-    header: list[str] = []
-    values, width, is_complex = array("d"), 0, False
-    for count, (number, line) in enumerate(_lines(text)):
-        comment = line.lstrip()[0] in "#%"
-        cells = _split(line.lstrip("#% "), mark)
-        row = [_number(cell) for cell in cells]
-        if not width:
-            # pandas numbers the columns that have no names.
-            named = cells[1:] if cells[:1] == [""] else cells
-            if len(named) > 1 and named == list(map(str, range(len(named)))) and not header:
-                header = [cell and f"h{cell}" for cell in cells]
-                continue
-            words = sum(x is None or cell in "jJ" for x, cell in zip(row, cells, strict=True))
-            if comment or words == len(cells) or (words and not re.match(r"\W*\d", line)):
-                if count > 100:
-                    break
-                header = cells if len(cells) > 1 or not header else header
-                continue
-            width = len(cells)
-        elif comment or cells == header:
+    header, first, width = _head(text, mark)
+    roles = [_role(name) for name in header]
+    unread = {"index"} | ({""} if "re" in roles else set())
+    if "link" not in roles and "subcarrier" not in roles:
+        unread.add("snapshot")
+    values, is_complex = array("d"), False
+    for number, line in _lines(text):
+        if number < first or _is_comment(line) or (cells := _split(line, mark)) == header:
             continue
         if len(cells) != width:
             raise ValueError(f"line {number} has {len(cells)} cells, and those before it {width}")
-        for cell, value in zip(cells, row, strict=True):
-            if value is None:
+        for cell, role in zip_longest(cells, roles):
+            if role in unread:
+                cell = "0"
+            elif role == "link" and cell.lower() in ("a", "b"):
+                cell = str("ab".index(cell.lower()))
+            if (value := _number(cell)) is None:
                 raise ValueError(f"line {number}: {cell[:40]!r} is not a number")
             values.extend((value.real, value.imag))
             is_complex = is_complex or cell.rstrip(")")[-1] in "ijIJ"
-    if not width:
-        raise ValueError("not a NumPy, MATLAB or CSV file of numbers")
-    if header and len(header) != width:
-        if any(_role(name) in _WORDS for name in header):
-            raise ValueError(f"the header has {len(header)} cells, and the rows {width}")
-        header = []  # a title
     return header, np.frombuffer(values, complex).reshape(-1, width), is_complex
