@@ -47,21 +47,21 @@ void bind_fading(py::module& m)
              }),
              "gains"_a)
         .def_property_readonly("snapshots", &trace::snapshots)
-        .def_property_readonly("subcarriers", &trace::subcarriers);
-    m.def(
-        "fit_snapshot",
-        [](const trace& source, size_t snapshot, int link) {
-            require(snapshot < source.snapshots() && (link == 0 || link == 1),
-                    "the trace has no link ", link, " in snapshot ", snapshot);
-            const trace_fit fit(source, snapshot);
-            samples played;
-            for (double frequency : fit.frequencies)
-                played.push_back(fit.links[link].response(frequency));
-            return py::make_tuple(to_array(fit.frequencies), to_array(fit.gains[link]),
-                                  to_array(played));
-        },
-        "trace"_a, "snapshot"_a, "link"_a,
-        "The frequencies in use, the trace's gains there, and the sample-level channel's.");
+        .def_property_readonly("subcarriers", &trace::subcarriers)
+        .def(
+            "_fit",
+            [](const trace& source, size_t snapshot, int link) {
+                require(snapshot < source.snapshots() && (link == 0 || link == 1),
+                        "the trace has no link ", link, " in snapshot ", snapshot);
+                const trace_fit fit(source, snapshot);
+                samples played;
+                for (double frequency : fit.frequencies)
+                    played.push_back(fit.links[link].response(frequency));
+                return py::make_tuple(to_array(fit.frequencies), to_array(fit.gains[link]),
+                                      to_array(played));
+            },
+            "snapshot"_a, "link"_a,
+            "The frequencies in use, the trace's gains there, and the sample-level channel's.");
 
     py::class_<fading>(m, "fading", "Where a symbol-rate channel takes its gains from.")
         .def_static("rician", &fading::rician, "k"_a, "random_phase"_a = false,

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from .. import _native
 from ..support.arrays import Points, Reals
 from ..support.files import PathLike
+from ..support.text import printable
 from .trace_axes import arrange, parse_axes
 from .trace_bins import lay_out
 from .trace_files import read_stored
@@ -48,7 +49,7 @@ class trace(_native.trace):
 
     def fit(self, snapshot: int, link: int) -> tuple[Reals, Points, Points]:
         """The frequencies in use, the gains there, and those of the sample-level channel."""
-        return _native.fit_snapshot(self, snapshot, link)  # type: ignore
+        return self._fit(snapshot, link)  # type: ignore
 
     @cached_property
     def misfit_db(self) -> float:
@@ -90,7 +91,7 @@ class TraceFile:
     @property
     def name(self) -> str:
         """The path without characters that a terminal would act on."""
-        return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(self.path))
+        return printable(str(self.path))
 
     def read(self) -> trace:
         try:
@@ -99,7 +100,7 @@ class TraceFile:
             cause = str(error)
         except MemoryError:
             cause = "too large for the memory that is free"
-        raise ValueError(f"{self.name}: {cause if cause.isprintable() else repr(cause)}")
+        raise ValueError(f"{self.name}: {printable(cause)}")
 
     def announce(self, channels: trace, sampled: bool) -> trace:
         """Says on standard error how the file was read."""
