@@ -151,8 +151,7 @@ def _head(text: str, mark: str) -> tuple[list[str], int, int]:
         ):
             above.append(cells)
         else:
-            # Of a title, a header and a row of units, the header has the most known names.
-            header = max([[], *above][::-1], key=lambda names: _known(names, len(cells)))
+            header = _likeliest(above, len(cells))
             if len(header) == len(cells):
                 return header, number, len(cells)
             if {"re", "im"} <= set(map(_role, header)):
@@ -161,8 +160,13 @@ def _head(text: str, mark: str) -> tuple[list[str], int, int]:
     raise ValueError("not a NumPy, MATLAB or CSV file of numbers")
 
 
-def _known(names: list[str], width: int) -> tuple[int, bool]:
-    return sum(_role(name) in ("re", "im") for name in names) // 2, len(names) == width
+def _likeliest(rows: list[list[str]], width: int) -> list[str]:
+    """Of a title, a header and a row of units, the header has the most known names."""
+
+    def merit(names: list[str]) -> tuple[int, bool]:
+        return sum(_role(name) in ("re", "im") for name in names) // 2, len(names) == width
+
+    return max(reversed(rows), key=merit) if rows else []
 
 
 def _cells(text: str) -> tuple[list[str], NDArray[Any], bool]:
