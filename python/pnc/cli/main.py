@@ -17,7 +17,7 @@ COMMANDS = {
     "ser": "symbol error rates",
     "fer": "frame error rates over the whole waveform",
     "design": "a codebook for a named set or a file of points",
-    "show": "a codebook's properties and picture",
+    "show": "the properties and picture of a codebook or a trace",
     "paper": "the paper's tables and figures",
     "air": "the virtual air that virtual radios share",
     "node": "one node on one radio",

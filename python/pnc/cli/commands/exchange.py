@@ -9,7 +9,7 @@ from ...link.settings import NodeSettings
 from ...sim.exchange import exchange_files, summary
 from ...support.progress import Progress
 from ...support.text import printable
-from ..options import channel_options, node_options, values
+from ..options import channel_options, node_options, notes, values
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -20,7 +20,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--json", action="store_true", help="print the figures as JSON")
     add(
         "--timeout",
-        type=values.real(0.1, 1e6),
+        type=values.real(0.1, 1e6, "seconds"),
         default=10,
         metavar="SECONDS",
         help="give up after this much air time without progress (default: 10)",
@@ -32,7 +32,9 @@ def configure(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     paths = (args.file_a, args.file_b)
     size = sum(path.stat().st_size for path in paths)
-    settings = NodeSettings(**node_options.given_settings(args))
+    given = node_options.given_settings(args)
+    notes.note_overruled(given)
+    settings = NodeSettings(**given)
     channel = channel_options.channel_model(args)
     with Progress(size, "exchanging") as progress:
         figures = exchange_files(

@@ -24,7 +24,7 @@ def configure(parser: ArgumentParser) -> None:
     )
     add(
         "--payload",
-        type=values.whole(1, 1500),
+        type=values.whole(1, 1500, "bytes"),
         default=PAYLOAD,
         metavar="BYTES",
         help="(default: %(default)s)",

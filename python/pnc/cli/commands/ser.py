@@ -15,7 +15,7 @@ def configure(parser: ArgumentParser) -> None:
     channel = parser.add_mutually_exclusive_group()
     channel.add_argument(
         "--rician-k",
-        type=values.list_of(values.real(0, 1e12)),
+        type=values.number_list(values.real(0, 1e12)),
         default=[0],
         metavar="LIST",
         help="linear Rician factors; 0 is Rayleigh (default: 0)",

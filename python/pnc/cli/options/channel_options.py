@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ... import _native
-from . import values
+from . import notes, values
 from .trace_options import TRACE_HELP, add_trace_options, trace_file
 
 PROFILES = ("flat", "multipath")
@@ -41,11 +41,12 @@ def add_air_options(parser: ArgumentParser, coherence: float) -> None:
     add_channel_options(parser, values.one_of(PROFILES))
     add(
         "--coherence",
-        type=values.real(0, 1e6),
+        type=values.real(0, 1e6, "seconds"),
         default=coherence,
         metavar="SECONDS",
         help="between new draws of the echoes; 0 keeps the first (default: %(default)g)",
     )
+    parser.set_defaults(usual_coherence=coherence)
     add_impairment_options(parser, "radio")
 
 
@@ -54,6 +55,8 @@ def channel_model(args: Namespace) -> _native.channel_model:
     file = trace_file(args, args.trace)
     trace = file.announce(file.read(), sampled=True) if file else None
     profile = args.channel or "flat"
+    if profile == "flat" and not file and args.coherence != args.usual_coherence:
+        notes.note_unused(["coherence"], "a flat channel has no echoes to draw anew")
     return _native.channel_model(profile, trace=trace, snr_db=args.snr, **impairments(args))
 
 
@@ -63,7 +66,7 @@ def add_impairment_options(parser: ArgumentParser, drawn_for: str) -> None:
     for name, (unit, low, high, meaning) in _IMPAIRMENTS.items():
         group.add_argument(
             "--" + name.replace("_", "-"),
-            type=values.real(low, high),
+            type=values.real(low, high, unit),
             default=getattr(usual, name),
             metavar=unit,
             help=f"{meaning} (default: %(default)g)",

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ...host.udp import Address
 from ...host.ways_in import WaysIn
-from . import values
+from . import notes, values
 from .node_options import add_setting
 
 
@@ -29,7 +29,7 @@ def add_ways_in(parser: ArgumentParser) -> None:
     add_setting(add, "retransmit", optional=True)
     add(
         "--timeout",
-        type=values.real(0.1, 1e6),
+        type=values.real(0.1, 1e6, "seconds"),
         default=WaysIn.timeout,
         metavar="SECONDS",
         help="give --send up after this long without progress (default: %(default)s)",
@@ -39,4 +39,6 @@ def add_ways_in(parser: ArgumentParser) -> None:
 def ways_in(args: Namespace) -> WaysIn:
     chosen = {each.name: getattr(args, each.name) for each in fields(WaysIn)}
     chosen["send"] = tuple(dict.fromkeys(map(Path, args.send or ())))
+    if args.timeout != WaysIn.timeout and not args.send:
+        notes.note_unused(["timeout"], "it is the patience of --send")
     return WaysIn(**chosen)
