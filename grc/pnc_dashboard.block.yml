@@ -45,7 +45,7 @@ documentation: |-
 
   Parameters:
       History: the number of recent bursts in the plots.
-      Waveform: the relay's, to show the square that most of its last burst went through. None leaves the square out.
+      Waveform: the relay's, to show the square that its last burst used most. None leaves the square out.
 
   Cannot change while the flowgraph runs: Waveform. The others can.
 

@@ -77,7 +77,7 @@ class _Board(QtWidgets.QWidget):
 
     def _plots(self) -> tuple[Any, ...]:
         snr = _plot("SNR (dB)", "recent bursts")
-        timing = _plot("Lateness at the relay (samples)", "recent bursts")
+        timing = _plot("Lateness (samples)", "recent bursts")
         fade = _plot("Fade state h_B/h_A", "real part")
         for node, colour in _COLOURS.items():
             for plot, key, name, style in (
@@ -143,7 +143,7 @@ def _plot(title: str, x_label: str) -> Any:
 class dashboard(python_block):
     """Takes the "stats" of any of the three nodes. Put `widget` in a layout.
 
-    Given the relay's waveform, it also shows the square that most of the last burst went through.
+    Given the relay's waveform, it also shows the square that the last burst used most.
     """
 
     def __init__(self, history: int = 200, waveform: WaveformLike | None = None) -> None:
