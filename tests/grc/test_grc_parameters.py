@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Every parameter of every block takes a variable, and either changes live or says that it cannot."""
+"""Every parameter of every block takes a variable, and changes live or says that it cannot."""
 
 import re
 

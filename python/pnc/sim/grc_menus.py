@@ -31,13 +31,13 @@ def fading(
 
 
 def channel(
-    profile: str, impairments: Mapping[str, float], trace: TraceFields
+    profile: str, impairments: Mapping[str, Any], trace: TraceFields
 ) -> _native.channel_model:
     """The model of a burst channel or a virtual air."""
     choice = canonical(profile, ("flat", "multipath", "trace"), "Channel")
     if choice == "trace":
         return _native.channel_model(trace=_load(trace), **impairments)
-    return _native.channel_model(choice, trace=None, **impairments)
+    return _native.channel_model(choice, **impairments)
 
 
 def _load(fields: TraceFields) -> _native.trace:
@@ -49,5 +49,7 @@ def _load(fields: TraceFields) -> _native.trace:
 @lru_cache(maxsize=2)
 def _load_once(fields: TraceFields, modified: int) -> _native.trace:
     """Each step of a slider asks for the trace again."""
-    given: dict[str, Any] = dict(zip(("variable", "axes", "links", "bins"), fields[1:]))
-    return load_trace(fields[0], **{name: value for name, value in given.items() if value})
+    path, variable, axes, links, bins = fields
+    return load_trace(
+        path, variable=variable or None, axes=axes or None, links=links or None, bins=bins or None
+    )

@@ -106,7 +106,7 @@ class _Board(QtWidgets.QWidget):
             cells = report["maps"] or {}
             self.latest[node]["map_count"] = len(cells)
             if self.square:
-                index = max(cells, key=cells.get, default=None)
+                index = max(cells, key=lambda each: cells[each], default=None)
                 self.square.index = index if index in range(len(self.square.squares)) else None
 
     def _refresh(self) -> None:
