@@ -29,7 +29,8 @@ foreach(folder core coding ofdm frame channel blocks air)
 endforeach()
 
 # The virtual radio, as a plug-in that SoapySDR loads.
-add_library(pncSupport MODULE air/soapy/plugin.cc air/soapy/streams.cc)
+file(GLOB plugin_sources CONFIGURE_DEPENDS air/soapy/*.cc)
+add_library(pncSupport MODULE ${plugin_sources})
 target_include_directories(pncSupport PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(pncSupport PRIVATE gnuradio-pnc SoapySDR)
 set_target_properties(pncSupport PROPERTIES

@@ -178,6 +178,12 @@ void air::set_coherence(double seconds)
     d_medium->coherence = require_within("coherence", seconds, 0, 1e6) * d_medium->rate;
 }
 
+void air::set_interference(double duty, double level_db)
+{
+    d_medium->others = {require_within("interference", duty, 0, 0.5),
+                        require_within("interference_db", level_db, -100, 40)};
+}
+
 void air::set_speed(double speed) { d_speed = require_within("speed", speed, 1e-3, 1e3); }
 
 void air::run_clock(double speed, bool patient)

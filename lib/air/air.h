@@ -45,6 +45,7 @@ public:
     void set_echoes(const channel_model& channel); //!< takes only its profile or trace
     void set_coherence(double seconds);
     void set_speed(double speed);
+    void set_interference(double duty, double level_db);
 
     //! Reserves a radio for as long as this handle lives. Throws if another has it.
     void claim(role radio);

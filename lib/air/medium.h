@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "air/makes.h"
 #include "channel/echoes.h"
+#include "channel/interference.h"
 
 #include <atomic>
 
@@ -16,6 +18,7 @@ struct radio_traits {
     double cfo = 0;     //!< cycles a sample, on top of the oscillator's error
     double tx_cfo = 0;  //!< the same for the transmitter alone
     double loss_db = 0; //!< on its way to the relay
+    radio_make make = radio_make::ideal;
 };
 
 /*!
@@ -25,12 +28,13 @@ struct radio_traits {
  * them. Nothing is locked, so a process may die at any point.
  */
 struct medium {
-    static constexpr uint64_t layout_tag = 0x706e63'6169'7201; // "pncair", version 1
+    static constexpr uint64_t layout_tag = 0x706e63'6169'7202; // "pncair", version 2
     static constexpr int radios = 3;                           // indexed by role
     static constexpr size_t ring_size = 1 << 20;
     static constexpr size_t max_bursts = 256;
     static constexpr size_t echo_draws = 1024;
-    //! The rms amplitude at which a burst has the air's SNR, with both gains at 0 dB.
+    //! The rms amplitude at which a burst has the air's SNR, with the gains of virtual_radio at 0
+    //! dB.
     static constexpr float nominal_amplitude = 0.15;
 
     struct burst {
@@ -49,6 +53,8 @@ struct medium {
         //! The clock may wait at these air times, for the receiver and for a half-written burst.
         std::atomic<double> rx_hold, tx_hold;
         std::atomic<int> overflows_due, lates_due;
+        //! In samples: a step of its clock, and losses of which it will not tell.
+        std::atomic<int64_t> step_due, rx_loss_due, tx_loss_due;
         gr_complex ring[ring_size];
     };
 
@@ -63,6 +69,7 @@ struct medium {
     std::atomic<double> coherence; //!< air time between draws of the echoes; zero keeps the first
     std::atomic<double> snr_db;
     double linewidth, level_db, dc_offset_db, clip_db;
+    interference others;
     link_taps echo_table[echo_draws][2];
 
     std::atomic<double> now;

@@ -8,9 +8,8 @@ namespace gr::pnc
 namespace
 {
 
-constexpr double leakage_db = -10;
 // A receiver looks this many samples beyond the present, for interpolation and early echoes.
-constexpr int look_ahead = resampling::reach + echoes::max_taps + 2;
+constexpr int look_ahead = resampling::reach + echoes::max_taps + analogue_path::delay + 4;
 
 double end_of(const medium::burst& burst) { return burst.start + burst.length / burst.pace; }
 
@@ -23,6 +22,10 @@ virtual_radio::virtual_radio(air::sptr on, role who)
       d_dc(amplitude_of(d_shared.dc_offset_db) * d_random.phasor())
 {
     d_air->claim(who);
+    if (const auto& figures = makes[int(make())].analogue) {
+        d_rx_path.emplace(*figures, rate(), d_shared.seed + int(who), 40);
+        d_tx_path.emplace(*figures, rate(), d_shared.seed + int(who), 41);
+    }
     station().rx_hold = station().tx_hold = INFINITY;
 }
 
@@ -33,6 +36,31 @@ void virtual_radio::use_shared_reference(bool shared)
     const double time = air_time(), tick = tick_at(time);
     d_pace = shared ? 1 : 1 + 1e-6 * d_traits.ppm;
     set_tick(tick, time);
+}
+
+void virtual_radio::set_tick(double tick, double time)
+{
+    std::lock_guard lock(d_queue_mutex);
+    const double shift = (tick_at(time) - tick) / d_pace, soonest = air_time() + look_ahead;
+    d_epoch = tick - time * d_pace;
+    medium::station& own = station();
+    const uint64_t count = own.burst_count;
+    for (uint64_t back = 1; back <= std::min<uint64_t>(count, medium::max_bursts); back++) {
+        medium::burst& burst = own.bursts[(count - back) % medium::max_bursts];
+        if (burst.start < soonest)
+            break;
+        if (burst.start + shift < soonest)
+            burst.length = 0;
+        burst.start = std::max(soonest, burst.start + shift);
+    }
+}
+
+void virtual_radio::take_clock_step()
+{
+    if (const int64_t step = station().step_due.exchange(0)) {
+        const double now = air_time();
+        set_tick(tick_at(now) + step, now);
+    }
 }
 
 double virtual_radio::carrier(const tuning& side) const
@@ -57,7 +85,24 @@ void virtual_radio::for_bursts(role sender, double from, double until, Visit vis
 
 void virtual_radio::receive(int64_t tick, gr_complex* out, size_t n)
 {
-    const double pace = d_pace, time = time_of(tick) - d_traits.lag / 2, until = time + n / pace;
+    const double time = time_of(tick) - d_traits.lag / 2;
+    if (d_rx_path) {
+        samples antenna(n + 2 * analogue_path::delay + 2);
+        const double first = time - analogue_path::delay / d_pace;
+        hear_air(first, antenna.data(), antenna.size());
+        d_rx_path->receive(antenna, first, {rx.frequency, rx.bandwidth}, out, n);
+    } else {
+        hear_air(time, out, n);
+    }
+    const float level = medium::nominal_amplitude * amplitude_of(d_shared.level_db + rx.gain_db);
+    front_end{d_shared.snr_db, d_dc, d_shared.clip_db, level}.apply(d_random, out, n);
+    if (d_rx_path)
+        d_rx_path->quantise(out, n);
+}
+
+void virtual_radio::hear_air(double time, gr_complex* out, size_t n)
+{
+    const double pace = d_pace, until = time + n / pace;
     std::fill_n(out, n, 0);
     for (role sender : {role::a, role::b, role::relay}) {
         if ((sender == role::relay) ==
@@ -75,8 +120,7 @@ void virtual_radio::receive(int64_t tick, gr_complex* out, size_t n)
         std::fill(out + index(burst.start), out + index(end_of(burst)), 0);
         add_burst(d_who, burst, time, out, n);
     });
-    const float level = medium::nominal_amplitude * amplitude_of(d_shared.level_db + rx.gain_db);
-    front_end{d_shared.snr_db, d_dc, d_shared.clip_db, level}.apply(d_random, out, n);
+    d_shared.others.add(d_shared.seed, rate(), time, d_random, out, n);
 }
 
 void virtual_radio::add_burst(role sender, const medium::burst& burst, double time, gr_complex* out,
@@ -85,7 +129,7 @@ void virtual_radio::add_burst(role sender, const medium::burst& burst, double ti
     const double pace = d_pace, offset = burst.frequency - carrier(rx);
     if (std::abs(offset) >= 0.5)
         return;
-    echoes path{{amplitude_of(leakage_db)}, 0};
+    echoes path{{amplitude_of(makes[int(make())].leakage_db)}, 0};
     if (sender != d_who) {
         // The echoes change between bursts, never within one.
         const double coherence = d_shared.coherence;
@@ -133,10 +177,11 @@ void virtual_radio::add_burst(role sender, const medium::burst& burst, double ti
 
 virtual_radio::outcome virtual_radio::begin_burst(int64_t tick)
 {
+    std::lock_guard lock(d_queue_mutex);
     end_burst();
     medium::station& own = station();
     const uint64_t count = own.burst_count;
-    const double start = time_of(tick) + d_traits.lag / 2;
+    const double start = time_of(tick - (d_tx_path ? analogue_path::delay : 0)) + d_traits.lag / 2;
     const bool overlaps = count && start + 1 < end_of(own.bursts[(count - 1) % medium::max_bursts]);
     if (start - look_ahead < air_time() || overlaps)
         return outcome::late;
@@ -161,6 +206,7 @@ virtual_radio::outcome virtual_radio::begin_burst(int64_t tick)
 
 virtual_radio::outcome virtual_radio::add_samples(const gr_complex* in, size_t n)
 {
+    std::lock_guard lock(d_queue_mutex);
     medium::station& own = station();
     const double now = air_time();
     if (!d_open || end_of(*d_open) - look_ahead < now - 1) {
@@ -173,6 +219,16 @@ virtual_radio::outcome virtual_radio::add_samples(const gr_complex* in, size_t n
     if (unplayed > medium::ring_size * 3 / 4)
         return outcome::no_room;
 
+    const size_t lost = std::min<size_t>(n, own.tx_loss_due);
+    own.tx_loss_due -= lost;
+    in += lost;
+    n -= lost;
+    samples shaped;
+    if (d_tx_path) {
+        shaped = d_tx_path->transmit(in, n, d_open->length, end_of(*d_open),
+                                     {tx.frequency, tx.bandwidth});
+        in = shaped.data();
+    }
     const uint64_t used = own.ring_used;
     const auto clip = [](float part) { return std::max(-1.0f, std::min(1.0f, part)); };
     for (size_t i = 0; i < n; i++)

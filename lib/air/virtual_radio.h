@@ -3,6 +3,8 @@
 
 #include "air/air.h"
 
+#include <mutex>
+
 namespace gr::pnc
 {
 
@@ -12,7 +14,8 @@ class PNC_API virtual_radio
 public:
     struct tuning {
         std::atomic<double> frequency = 0;
-        std::atomic<double> gain_db = 0;
+        std::atomic<double> gain_db = 0;   //!< 0 gives the air's SNR, whatever a driver calls it
+        std::atomic<double> bandwidth = 0; //!< Hz; zero leaves the analogue filter wide open
     };
 
     enum class outcome { sent, late, underflow, no_room };
@@ -30,7 +33,12 @@ public:
     double tick_at(double time) const { return d_epoch + time * d_pace; }
     double time_of(double tick) const { return (tick - d_epoch) / d_pace; }
 
-    void set_tick(int64_t tick, double time) { d_epoch = tick - time * d_pace; }
+    radio_make make() const { return d_traits.make; }
+
+    //! Sets the clock. Bursts that wait keep their ticks, and are lost if those have passed.
+    void set_tick(double tick, double time);
+    //! Steps the clock if that has been injected. A stream calls this before it reads.
+    void take_clock_step();
     //! On a shared 10 MHz the oscillator has no error.
     void use_shared_reference(bool shared);
 
@@ -47,6 +55,7 @@ private:
     template <typename Visit>
     void for_bursts(role sender, double from, double until, Visit visit) const;
     void add_burst(role sender, const medium::burst& burst, double time, gr_complex* out, size_t n);
+    void hear_air(double time, gr_complex* out, size_t n);
     double carrier(const tuning& side) const;
 
     const air::sptr d_air;
@@ -57,7 +66,9 @@ private:
     random_stream d_random;
     std::array<float, medium::radios> d_phases{}; // of the phase noise on each path
     const gr_complex d_dc;
+    std::optional<analogue_path> d_rx_path, d_tx_path; // none if it is ideal
     medium::burst* d_open = nullptr;
+    std::recursive_mutex d_queue_mutex; // The clock is set from another thread than the sender's.
 };
 
 } // namespace gr::pnc

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "ofdm/resampler.cc"
@@ -74,6 +75,18 @@ const std::array<float, taps>& filter_for(int fraction)
 }
 
 } // namespace
+
+void filter(const gr_complex* in, const std::array<float, taps>& weights, gr_complex* out, size_t n)
+{
+    size_t at = 0;
+    for (; at + block <= n; at += block) {
+        HWY_DYNAMIC_DISPATCH(filter_block)
+        (reinterpret_cast<const float*>(in + at), weights.data(),
+         reinterpret_cast<float*>(out + at));
+    }
+    for (; at < n; at++)
+        out[at] = std::inner_product(weights.begin(), weights.end(), in + at, gr_complex());
+}
 
 void resampling::add(const gr_complex* in, size_t size, gr_complex* out, size_t n) const
 {

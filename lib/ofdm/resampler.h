@@ -4,6 +4,7 @@
 #include <gnuradio/gr_complex.h>
 #include <gnuradio/pnc/api.h>
 
+#include <array>
 #include <vector>
 
 namespace gr::pnc
@@ -23,5 +24,9 @@ struct PNC_API resampling {
     //! Adds n samples to `out`. The input is zero outside its `size` samples.
     void add(const gr_complex* in, size_t size, gr_complex* out, size_t n) const;
 };
+
+//! out[i] is the sum of taps[k] in[i + k]. `in` has n + 24 samples.
+PNC_API void filter(const gr_complex* in, const std::array<float, 2 * resampling::reach>& taps,
+                    gr_complex* out, size_t n);
 
 } // namespace gr::pnc

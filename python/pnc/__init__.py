@@ -21,6 +21,7 @@ from ._native import version as __version__
 from .blocks.nodes import end_node, relay_node
 from .core.codebook import Codebook, load_codebook
 from .design import quantization
+from .radio.transceiver import transceiver
 from .radio.virtual_air import VirtualAir
 from .sim.traces import load_trace, trace
 
@@ -46,5 +47,6 @@ __all__ = [
     "relay_cc",
     "relay_node",
     "trace",
+    "transceiver",
     "waveform",
 ]

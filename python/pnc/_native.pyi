@@ -208,16 +208,36 @@ class timed_source(gr.basic_block):
     def __init__(self) -> None: ...
     def send(self, samples: ArrayLike, time: Any) -> bool: ...
 
+class radio_make:
+    __members__: dict[str, radio_make]
+    name: str
+    value: int
+    ideal: radio_make
+    b200: radio_make
+    n210: radio_make
+    lime: radio_make
+    bladerf2: radio_make
+    pluto: radio_make
+
 class radio_traits:
+    make: radio_make
     ppm: float
     lag: float
     tx_cfo: float
     def __init__(
-        self, ppm: float, lag: float, epoch: int, cfo: float, tx_cfo: float, loss_db: float
+        self,
+        ppm: float,
+        lag: float,
+        epoch: int,
+        cfo: float,
+        tx_cfo: float,
+        loss_db: float,
+        make: radio_make,
     ) -> None: ...
 
 class air:
     time: float
+    samp_rate: float
     @overload
     def __init__(self, name: str) -> None: ...
     @overload
@@ -241,6 +261,9 @@ class air:
     def traits(self, radio: str) -> radio_traits: ...
     def inject_overflow(self, radio: str) -> None: ...
     def inject_late_burst(self, radio: str) -> None: ...
+    def set_interference(self, duty: float, level_db: float) -> None: ...
+    def inject_clock_step(self, radio: str, seconds: float) -> None: ...
+    def inject_loss(self, radio: str, received: int, sent: int) -> None: ...
     def inject_fade(self, seconds: float) -> None: ...
 
 class virtual_radio:

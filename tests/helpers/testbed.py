@@ -18,7 +18,7 @@ def air_name():
 class Lab(ExitStack):
     """A is 40 ppm from the relay, and the lags differ by more than a prefix."""
 
-    def __init__(self, folder, speed=1.0, samp_rate=1e6):
+    def __init__(self, folder, speed=1.0, samp_rate=1e6, radios=("ideal",) * 3):
         super().__init__()
         self.folder, self.samp_rate, self.processes = folder, samp_rate, {}
         channel = pnc.channel_model(receiver_cfo=0)
@@ -30,11 +30,12 @@ class Lab(ExitStack):
                 ppm=(20, -7, -20),
                 lag=(10, 75.5, 40),
                 speed=speed,
+                radios=radios,
             )
         )
 
     def device(self, node):
-        return f"type=soapy,driver=pnc,serial={node},air={self.air.name}"
+        return self.air.device(node)
 
     def start(self, node, options="", prefix=()):
         (self.folder / f"{node}.log").write_text("")

@@ -52,6 +52,8 @@ def test_only_the_command_knows_of_arguments():
 def test_nothing_reaches_into_private_members():
     for path, node in nodes_of("."):
         if isinstance(node, ast.Attribute) and re.match("_[a-z]", node.attr):
+            if node.attr == "_post":  # GNU Radio's own name for posting a message
+                continue
             assert ast.unparse(node.value) in ("self", "super()"), f"{path}: {ast.unparse(node)}"
 
 

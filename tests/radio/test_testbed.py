@@ -179,7 +179,9 @@ def test_refusals(lab):
     assert "no timestamps" in refusal("node a --freq 1e9 --device", device + ",timestamps=0")
     assert "sample rate" in refusal("node a --freq 1e9 --samp-rate 2e6 --device", device)
     assert "not 90" in refusal("node a --freq 1e9 --tx-gain 90 --device", device)
-    assert "serial=a, b or relay" in refusal("node a --freq 1e9 --device", lab.device("c"))
+    assert "serial=a, b or relay" in refusal(
+        "node a --freq 1e9 --device", device.replace("=a,", "=c,")
+    )
     lab.start("a")
     wait_until(lambda: lab.last("a", "time"))
     assert "in use" in refusal("node a --freq 1e9 --device", device)

@@ -9,7 +9,6 @@ namespace
 using outcome = virtual_radio::outcome;
 using std::chrono::microseconds;
 
-constexpr double buffer_s = 0.1;     // A receiver that is further behind overflows.
 constexpr double patience_s = 0.008; // A patient air runs at most this far ahead of one.
 
 //! Polls until `done` holds or the time is up.
@@ -56,11 +55,16 @@ int rx_stream::read(gr_complex* out, size_t n, int& flags, long long& ns, long t
 
     std::lock_guard lock(d_mutex);
     auto& injected = d_radio.station().overflows_due;
-    if (injected > 0 || d_radio.air_time() - d_time > buffer_s * d_radio.rate()) {
+    if (injected > 0 || d_radio.air_time() - d_time > behaviour.buffer_s * d_radio.rate()) {
         injected -= injected > 0;
         move_to(d_radio.air_time() + patience_s * d_radio.rate());
-        return SOAPY_SDR_OVERFLOW;
+        return behaviour.reports_overflow ? SOAPY_SDR_OVERFLOW : 0;
     }
+    if (const int64_t lost = d_radio.station().rx_loss_due.exchange(0)) {
+        move_to(d_time + lost);
+        return 0;
+    }
+    d_radio.take_clock_step();
     const int64_t tick = std::llround(d_radio.tick_at(d_time));
     d_radio.receive(tick, out, n);
     move_to(d_radio.time_of(tick + n));

@@ -16,7 +16,17 @@ namespace gr::pnc
 class rx_stream
 {
 public:
-    rx_stream(virtual_radio& radio, bool timestamps) : d_radio(radio), d_timestamps(timestamps) {}
+    struct traits {
+        double buffer_s;       //!< A reader that is further behind loses samples.
+        bool reports_overflow; //!< Otherwise only the timestamps show a loss.
+    };
+
+    rx_stream(virtual_radio& radio, bool timestamps, traits behaviour)
+        : behaviour(behaviour), d_radio(radio), d_timestamps(timestamps)
+    {
+    }
+
+    traits behaviour; //!< It may be changed while the stream is inactive.
 
     void set_active(bool active);
     int read(gr_complex* out, size_t n, int& flags, long long& ns, long timeout_us);

@@ -9,9 +9,14 @@ namespace gr::pnc::bindings
 
 void bind_air(py::module& m)
 {
+    py::enum_<radio_make> known(m, "radio_make");
+    for (size_t i = 0; i < makes.size(); i++)
+        known.value(makes[i].name, radio_make(i));
+
     py::class_<radio_traits>(m, "radio_traits")
-        .def(py::init<double, double, int64_t, double, double, double>(), "ppm"_a, "lag"_a,
-             "epoch"_a, "cfo"_a, "tx_cfo"_a, "loss_db"_a)
+        .def(py::init<double, double, int64_t, double, double, double, radio_make>(), "ppm"_a,
+             "lag"_a, "epoch"_a, "cfo"_a, "tx_cfo"_a, "loss_db"_a, "make"_a)
+        .def_readonly("make", &radio_traits::make)
         .def_readonly("ppm", &radio_traits::ppm)
         .def_readonly("lag", &radio_traits::lag)
         .def_readonly("tx_cfo", &radio_traits::tx_cfo);
@@ -34,6 +39,22 @@ void bind_air(py::module& m)
         .def("set_echoes", &air::set_echoes, "channel"_a, without_gil())
         .def("set_coherence", &air::set_coherence, "seconds"_a)
         .def("set_speed", &air::set_speed, "speed"_a)
+        .def("set_interference", &air::set_interference, "duty"_a, "level_db"_a)
+        .def_property_readonly("samp_rate", [](const air& self) { return self.shared().rate; })
+        .def(
+            "inject_clock_step",
+            [=](air& self, const std::string& radio, double seconds) {
+                require_within("a clock step", seconds, -1000, 1000);
+                station(self, radio).step_due += std::llround(seconds * self.shared().rate);
+            },
+            "radio"_a, "seconds"_a)
+        .def(
+            "inject_loss",
+            [=](air& self, const std::string& radio, int received, int sent) {
+                station(self, radio).rx_loss_due += require_within("a loss", received, 0, 1e7);
+                station(self, radio).tx_loss_due += require_within("a loss", sent, 0, 1e7);
+            },
+            "radio"_a, "received"_a, "sent"_a)
         .def("close", &air::close)
         .def_property(
             "time", [](const air& self) { return self.shared().now / self.shared().rate; },

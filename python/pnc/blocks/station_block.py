@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Runs a station of the link layer on a radio's stream."""
 
+import math
 import threading
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -17,7 +18,7 @@ from .radio_time import TickCounter, to_time
 
 NO_TIMESTAMPS = (
     "the radio gives no timestamps (no rx_time tag, or one of zero), so it cannot keep a slot. "
-    "Use a UHD source with a radio that has a hardware clock"
+    "Use a radio that has a hardware clock, or a Pluto through the PNC Radio block"
 )
 _STATS, _WAKE = pmt.intern("stats"), pmt.intern("wake")
 
@@ -74,6 +75,12 @@ class station_block(python_block):
         return len(samples)
 
     def _hear(self, tick: int, samples: Points) -> None:
+        if (rate := self._ticks.samp_rate) != (given := self.station.radio.samp_rate):
+            if not math.isclose(rate, given, rel_tol=1e-6):
+                self.logger.warn(
+                    f"The radio runs at {rate:.10g} samples a second, not {given:.10g}"
+                )
+            self.station.set_samp_rate(rate)
         for burst in self.station.hear(tick, samples):
             if self.sender.send(burst.samples, to_time(burst.tick, self.station.radio.samp_rate)):
                 self.samples_queued += len(burst.samples)

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Builds one node, on a radio or on a recording, and runs it until its job is done."""
 
+import math
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
@@ -14,10 +15,11 @@ from .. import _native
 from ..blocks.nodes import end_node, relay_node
 from ..core.codebook import load_codebook
 from ..link.settings import END_NODE, RADIO, RELAY, NodeSettings
+from ..radio.backend import Tuning
 from ..radio.recording import Recording, player, read_recording, recorder
 from ..radio.sigmf import locate, recording_paths
 from ..radio.slot_finder import on_the_relays_clock
-from ..radio.usrp import Tuning, Usrp
+from ..radio.transceiver import transceiver
 from ..support import interrupts
 from ..support.failure import Failure
 from ..support.files import PathLike, open_output, protect_inputs
@@ -52,6 +54,8 @@ def run_node(
         raise ValueError("--send, --receive, --udp and --tun are for the end nodes")
     if ways_in.send and not settings.retransmit:
         raise ValueError("--send needs retransmission")
+    if tuning.freq is None:
+        raise ValueError("--freq is required: nothing transmits without a frequency")
     for path in recording_paths(record) if record else ():
         if path.exists():
             raise ValueError(f"{path} exists already, and is never overwritten")
@@ -59,13 +63,17 @@ def run_node(
     with _monitor(log) as monitor, ExitStack() as stack:
         services = [] if name == "relay" else ways_in.open(stack, monitor.say)
         build_node(name, settings)  # Refuses bad settings before the radio is touched.
-        usrp, graph = Usrp(tuning, settings.samp_rate), gr.top_block()
-        node = build_node(name, replace(settings, samp_rate=usrp.samp_rate))
-        usrp.connect(graph, node)
+        radio, graph = transceiver(samp_rate=settings.samp_rate, **asdict(tuning)), gr.top_block()
+        if not math.isclose(radio.samp_rate, settings.samp_rate, rel_tol=1e-5):
+            news = f"the radio runs at {radio.samp_rate:.10g} samples a second"
+            print(f"note: {news}; the other two need the same", file=sys.stderr)
+        node = build_node(name, replace(settings, samp_rate=radio.samp_rate))
+        graph.connect(radio, node, radio)
+        graph.msg_connect(radio, "async_msgs", node, "async_msgs")
         tape = None
         if record:
-            tape = recorder(record, usrp.samp_rate, usrp.freq, _recorded_fields(name, settings))
-            graph.connect(usrp.source, tape)
+            tape = recorder(record, radio.samp_rate, tuning.freq, _recorded_fields(name, settings))
+            graph.connect(radio, tape)
         _run(graph, node, services, monitor, duration, ways_in.timeout, tape)
 
 

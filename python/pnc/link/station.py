@@ -4,7 +4,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from .. import _native
@@ -145,6 +145,10 @@ class Station(ABC):
         if cycle := self._cycle_length():
             check_lead(radio, cycle)
         self.radio = radio
+
+    def set_samp_rate(self, samp_rate: float) -> None:
+        """Ticks now count at another rate, so all that was known of time is void."""
+        self.radio, self._now = replace(self.radio, samp_rate=samp_rate), None
 
     def _count_drops(self, drops: dict[str, int]) -> None:
         self._drops.update(drops)

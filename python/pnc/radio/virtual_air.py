@@ -10,8 +10,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from .. import _native
+from ..support.names import canonical
 
 RADIOS = ("a", "b", "relay")
+MAKES = tuple(_native.radio_make.__members__)
+IDEAL = ("ideal",) * len(RADIOS)
+_AIR_WAIT_S = 10
 
 
 def default_name() -> str:
@@ -19,8 +23,8 @@ def default_name() -> str:
 
 
 class VirtualAir:
-    """Hosts an air until it is closed. Its radios open through gr-uhd, in this process or others,
-    as "type=soapy,driver=pnc,serial=a", and likewise "b" and "relay".
+    """Hosts an air until it is closed. Its radios "a", "b" and "relay" open in this process or in
+    others, with the arguments that device() gives.
 
     Args:
         channel: a pnc.channel_model. Its offsets are drawn once for each radio.
@@ -32,6 +36,9 @@ class VirtualAir:
         speed: of air time, relative to the wall clock.
         real_time: never wait for a radio that falls behind, just as a real air would not.
         fft_len: the nodes', since the channel's carrier offsets count in subcarrier spacings.
+        radios: the makes of A, B and the relay: ideal, b200, n210, lime, bladerf2 or pluto.
+        interference: the share of the time, up to 0.5, that Wi-Fi-like packets fill.
+        interference_db: their level, relative to one node's signal.
     """
 
     def __init__(
@@ -47,11 +54,17 @@ class VirtualAir:
         real_time: bool = False,
         seed: int = 0,
         fft_len: int = 64,
+        radios: Sequence[str] = IDEAL,
+        interference: float = 0,
+        interference_db: float = 0,
     ) -> None:
         self.name = name or default_name()
         channel = channel or _native.channel_model(receiver_cfo=0, clock_ppm=20, delay=50)
-        self._air = make_air(self.name, channel, samp_rate, coherence, seed, ppm, lag, fft_len)
+        self._air = make_air(
+            self.name, channel, samp_rate, coherence, seed, ppm, lag, fft_len, radios
+        )
         weakref.finalize(self, self._air.close)  # also when the program exits
+        self.set_interference(interference, interference_db)
         self._air.run_clock(speed, not real_time)
 
     @property
@@ -72,11 +85,20 @@ class VirtualAir:
     def set_speed(self, speed: float) -> None:
         self._air.set_speed(speed)
 
+    def set_interference(self, interference: float, interference_db: float = 0) -> None:
+        self._air.set_interference(interference, interference_db)
+
+    def device(self, radio: str) -> str:
+        """What opens a radio, through the back end that its make has."""
+        make = self._air.traits(radio).make.name
+        direct = f"driver=pnc,serial={radio},air={self.name}"
+        return direct if make in ("lime", "bladerf2") else f"type=soapy,{direct}"
+
     def describe(self, radio: str) -> str:
         """A radio's device arguments, its oscillator's error and its lag."""
         traits = self._air.traits(radio)
-        device = f"type=soapy,driver=pnc,serial={radio},air={self.name}"
-        return f"{device:60}{traits.ppm:+6.1f} ppm, lag {traits.lag:.1f} samples"
+        facts = f"{traits.ppm:+6.1f} ppm, lag {traits.lag:.1f} samples, {traits.make.name}"
+        return f"{self.device(radio):60}{facts}"
 
     def wait(self, until: float = math.inf) -> None:
         """Returns at that air time."""
@@ -88,6 +110,14 @@ class VirtualAir:
 
     def inject_late_burst(self, radio: str) -> None:
         self._air.inject_late_burst(radio)
+
+    def inject_clock_step(self, radio: str, seconds: float) -> None:
+        """The radio's clock jumps, in either direction, and its driver does not tell."""
+        self._air.inject_clock_step(radio, seconds)
+
+    def inject_loss(self, radio: str, received: int = 0, sent: int = 0) -> None:
+        """So many samples are lost in each direction, and the driver does not tell."""
+        self._air.inject_loss(radio, received, sent)
 
     def inject_fade(self, seconds: float) -> None:
         """No burst that starts in the next `seconds` arrives."""
@@ -112,13 +142,14 @@ def make_air(
     ppm: Sequence[float] | None = None,
     lag: Sequence[float] | None = None,
     fft_len: int = 64,
+    makes: Sequence[str] = IDEAL,
 ) -> _native.air:
     """An air whose clock stands still. Without a name it is private to this process."""
     if not isinstance(channel, _native.channel_model):
         raise TypeError(f"channel must be a pnc.channel_model, not {channel!r}")
     if not 32 <= fft_len <= 1024:
         raise ValueError(f"fft_len must be from 32 to 1024, not {fft_len}")
-    for what, given in (("ppm", ppm), ("lag", lag)):
+    for what, given in (("ppm", ppm), ("lag", lag), ("radios", makes)):
         if given is not None and len(given) != len(RADIOS):
             raise ValueError(f"{what} needs a value each for a, b and relay, not {given}")
     rng = np.random.default_rng(seed)
@@ -131,7 +162,24 @@ def make_air(
         end_node * spread[3] * channel.receiver_cfo / fft_len,
         end_node * spread[4] * channel.node_cfo / fft_len,
         (0, channel.power_gap_db, 0),
+        [_native.radio_make.__members__[canonical(each, MAKES, "a make")] for each in makes],
     )
     level_db = -rng.random() * channel.level_range_db
     traits = [_native.radio_traits(*each) for each in radios]
     return _native.air(name, channel, traits, samp_rate, coherence, level_db, fft_len, seed)
+
+
+def join_air(fields: dict[str, str]) -> _native.air:
+    """The air of a virtual radio, given its device arguments. It may have been started just now."""
+    if fields.get("serial") not in RADIOS:
+        raise ValueError(
+            f"a virtual radio needs serial=a, b or relay, not '{fields.get('serial', '')}'"
+        )
+    deadline = time.monotonic() + _AIR_WAIT_S
+    while True:
+        try:
+            return _native.air(fields.get("air", default_name()))
+        except ValueError as error:
+            if "not running" not in str(error) or time.monotonic() > deadline:
+                raise
+        time.sleep(0.1)

@@ -1,40 +1,55 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Runs the virtual air, which virtual radios on this machine share without a network port.
 
-Open one with the UHD device arguments type=soapy,driver=pnc,serial=a (or b, or relay).
+It prints the --device that opens each of them.
 """
 
+import json
 import math
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
 from contextlib import suppress
+from typing import TypeVar
 
 from ... import _native
-from ...radio.virtual_air import RADIOS, VirtualAir, default_name
+from ...radio.virtual_air import IDEAL, MAKES, RADIOS, VirtualAir, default_name
 from ..options import channel_options, notes, values
 from ..options.node_options import add_setting
 
+_T = TypeVar("_T")
+_FAULTS = (
+    "overflow:RADIO, late:RADIO, fade:SECONDS, step:RADIO:SECONDS, rx-loss:RADIO:SAMPLES or "
+    "tx-loss:RADIO:SAMPLES"
+)
 
-def _for_each_radio(low: float, high: float, unit: str) -> Callable[[str], list[float]]:
-    def parse(text: str) -> list[float]:
+
+def _for_each_radio(parse_one: Callable[[str], _T]) -> Callable[[str], list[_T]]:
+    def parse(text: str) -> list[_T]:
         if text.count(",") != 2:
             raise ArgumentTypeError(f"expected three values, for A, B and the relay, not '{text}'")
-        return [values.real(low, high, unit)(part) for part in text.split(",")]
+        return [parse_one(part) for part in text.split(",")]
 
     return parse
 
 
 def _fault(text: str) -> Callable[[_native.air], None]:
-    kind, _, what = text.lower().partition(":")
-    if kind == "fade":
-        seconds = values.real(0, 1e6, "seconds")(what)
-        return lambda air: air.inject_fade(seconds)
-    if kind == "overflow" and what in RADIOS:
-        return lambda air: air.inject_overflow(what)
-    if kind == "late" and what in RADIOS:
-        return lambda air: air.inject_late_burst(what)
-    raise ArgumentTypeError(f"expected overflow:RADIO, late:RADIO or fade:SECONDS, not '{text}'")
+    lost = values.whole(1, 10**7, "samples")
+    match text.lower().split(":"):
+        case ["fade", time]:
+            seconds = values.real(0, 1e6, "seconds")(time)
+            return lambda air: air.inject_fade(seconds)
+        case ["overflow", radio] if radio in RADIOS:
+            return lambda air: air.inject_overflow(radio)
+        case ["late", radio] if radio in RADIOS:
+            return lambda air: air.inject_late_burst(radio)
+        case ["step", radio, time] if radio in RADIOS:
+            seconds = values.real(-1000, 1000, "seconds")(time)
+            return lambda air: air.inject_clock_step(radio, seconds)
+        case ["rx-loss" | "tx-loss" as kind, radio, count] if radio in RADIOS:
+            both = (lost(count), 0) if kind == "rx-loss" else (0, lost(count))
+            return lambda air: air.inject_loss(radio, *both)
+    raise ArgumentTypeError(f"expected {_FAULTS}, not '{text}'")
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -44,17 +59,39 @@ def configure(parser: ArgumentParser) -> None:
         default=default_name(),
         help="radios choose it with air=NAME (default: %(default)s)",
     )
+    add(
+        "--radios",
+        type=_for_each_radio(values.one_of(MAKES)),
+        default=list(IDEAL),
+        metavar="A,B,RELAY",
+        help=f"each of {', '.join(MAKES)} (default: ideal)",
+    )
+    add("--json", action="store_true", help="print the three devices as one line of JSON")
+    add(
+        "--interference",
+        type=values.real(0, 0.5),
+        default=0,
+        metavar="SHARE",
+        help="of the time that Wi-Fi-like packets fill (default: 0)",
+    )
+    add(
+        "--interference-db",
+        type=values.real(-100, 40, "dB"),
+        default=0,
+        metavar="DB",
+        help="their level, relative to one node's signal (default: 0)",
+    )
     add_setting(add, "samp_rate")
     channel_options.add_air_options(parser, coherence=0)
     add(
         "--ppm",
-        type=_for_each_radio(-1000, 1000, "ppm"),
+        type=_for_each_radio(values.real(-1000, 1000, "ppm")),
         metavar="A,B,RELAY",
         help="oscillator errors",
     )
     add(
         "--lag",
-        type=_for_each_radio(0, 10000, "samples"),
+        type=_for_each_radio(values.real(0, 10000, "samples")),
         metavar="A,B,RELAY",
         help="lags, in samples",
     )
@@ -71,7 +108,7 @@ def configure(parser: ArgumentParser) -> None:
         "--inject",
         type=_fault,
         metavar="FAULT",
-        help="give a running air overflow:RADIO, late:RADIO or fade:SECONDS, and exit",
+        help=f"give a running air {_FAULTS}, and exit",
     )
     parser.set_defaults(receiver_cfo=0, clock_ppm=20, delay=50)
 
@@ -85,6 +122,8 @@ def run(args: Namespace) -> None:
     for fixed, drawn in (("ppm", "clock_ppm"), ("lag", "delay")):
         if fixed in given and drawn in given and not args.inject:
             notes.note_unused([drawn], f"--{fixed} gives each radio's own")
+    if "interference_db" in given and not args.interference and not args.inject:
+        notes.note_unused(["interference_db"], "there is no --interference")
     if args.inject:
         others = [key for key in given if key not in ("inject", "name")]
         notes.note_unused(others, "--inject only disturbs an air that is running")
@@ -93,10 +132,12 @@ def run(args: Namespace) -> None:
     options = {
         key: getattr(args, key)
         for key in ("name", "ppm", "lag", "coherence", "speed", "fft_len", "real_time", "seed")
-    }
+    } | {key: getattr(args, key) for key in ("radios", "interference", "interference_db")}
     channel = channel_options.channel_model(args)
     with VirtualAir(channel, args.samp_rate, **options) as air, suppress(KeyboardInterrupt):
-        for radio in RADIOS:
-            print(air.describe(radio), flush=True)
+        if args.json:
+            print(json.dumps({radio: air.device(radio) for radio in RADIOS}), flush=True)
+        else:
+            print(*map(air.describe, RADIOS), sep="\n", flush=True)
         print("The air is running; Ctrl-C stops it.", file=sys.stderr)
         air.wait(math.inf if args.duration is None else args.duration)

@@ -7,33 +7,17 @@ from typing import Any
 
 from ...host.node import replay_node, run_node
 from ...link.settings import END_NODE, RADIO, RELAY, SETTINGS, NodeSettings
-from ...radio.usrp import Tuning
+from ...radio.backend import Tuning
 from ...radio.virtual_air import RADIOS
 from ..options import node_options, notes, values
+from ..options.radio_options import add_radio_options, tuning_of
 from ..options.ways_in import add_ways_in, ways_in
 
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("node", type=values.one_of(RADIOS), choices=RADIOS)
     add = parser.add_argument_group("radio").add_argument
-    add("--device", metavar="ARGS", help="UHD's: type=b200, or type=soapy,driver=pnc,serial=a")
-    add("--freq", type=values.real(1, 1e11, "Hz"), metavar="HZ")
-    add(
-        "--tx-gain", type=values.real(-100, 100, "dB"), default=0, metavar="DB", help="(default: 0)"
-    )
-    add(
-        "--rx-gain", type=values.real(-100, 100, "dB"), default=0, metavar="DB", help="(default: 0)"
-    )
-    add("--antenna", help="for both directions (default: the radio's own)")
-    add("--rx-antenna", help="another one for receiving")
-    add(
-        "--lo-offset",
-        type=values.real(-1e9, 1e9, "Hz"),
-        default=0,
-        metavar="HZ",
-        help="(default: 0)",
-    )
-    add("--external-reference", action="store_true", help="use the 10 MHz and PPS inputs")
+    add_radio_options(add)
     node_options.add_scope(add, RADIO)
 
     add = parser.add_argument_group("running").add_argument
@@ -55,7 +39,7 @@ def configure(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     given, carried = node_options.given_settings(args), ways_in(args)
     running = {"log": args.log, "duration": args.duration}
-    tuning = Tuning(**{each.name: getattr(args, each.name) for each in fields(Tuning)})
+    tuning = tuning_of(args)
     if not args.replay:
         _note_unused_settings(args.node, given)
         run_node(args.node, NodeSettings(**given), tuning, carried, record=args.record, **running)

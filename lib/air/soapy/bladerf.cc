@@ -1,0 +1,9 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "air/soapy/device.h"
+
+namespace gr::pnc
+{
+
+SoapySDR::Device* make_bladerf2(air::sptr on, const Kwargs& args) { return new device(on, args); }
+
+} // namespace gr::pnc

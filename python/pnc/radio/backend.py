@@ -1,0 +1,78 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What a node needs of a radio, whichever driver it has."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any
+
+from gnuradio import gr
+
+
+@dataclass(frozen=True)
+class Tuning:
+    device: str | None = None
+    freq: float | None = None  # Without one, the radio only listens.
+    tx_gain: float | None = None  # Without one, the lowest.
+    rx_gain: float = 0
+    lo_offset: float = 0
+    antenna: str | None = None
+    rx_antenna: str | None = None
+    external_reference: bool = False
+
+
+class Backend(ABC):
+    """Both directions of one radio, tuned but not yet streaming, with its AGC off.
+
+    A constructor takes a Tuning and the sample rate that is wanted. It raises ValueError, naming
+    the cause, for a radio that cannot work.
+    """
+
+    name: str  # "gr-uhd", "SoapySDR" or "gr-iio"
+    samp_rate: float  # the actual one
+    source: gr.basic_block  # gives samples with rx_time and rx_rate tags
+    sink: gr.basic_block  # takes bursts with tx_time and packet_len tags; tells on "async_msgs"
+
+    def wire(self, owner: gr.hier_block2) -> None:
+        """Makes any connections that the source and the sink need besides those."""
+        return
+
+    @abstractmethod
+    def set_freq(self, freq: float) -> None: ...
+
+    @abstractmethod
+    def set_tx_gain(self, gain: float | None) -> None:
+        """None is the lowest."""
+
+    @abstractmethod
+    def set_rx_gain(self, gain: float) -> None: ...
+
+    @abstractmethod
+    def ask_time(self) -> None:
+        """Makes sure that a jump of the radio's time soon shows as an rx_time tag."""
+
+    @abstractmethod
+    def set_time(self, seconds: float) -> None:
+        """Sets the radio's clock, while it streams."""
+
+    @abstractmethod
+    def describe(self) -> dict[str, Any]:
+        """What the radio says of itself, for JSON: "hardware", and for "rx" and "tx" each its
+        "freq", "gain", "gain_range", "antenna" and "bandwidth"."""
+
+
+def device_fields(device: str) -> dict[str, str]:
+    pairs = (each.partition("=") for each in device.split(","))
+    return {key.strip(): value.strip() for key, _, value in pairs}
+
+
+def require_close(what: str, got: float, wanted: float) -> None:
+    if not math.isclose(got, wanted, rel_tol=1e-5):
+        raise ValueError(f"the radio's nearest {what} to {wanted:.10g} is {got:.10g}")
+
+
+def gain_within(option: str, gain: float | None, low: float, high: float) -> float:
+    """None becomes the lowest, and 0 the nearest that there is. Others must be in range."""
+    if gain and not low <= gain <= high:
+        raise ValueError(f"this radio's {option} is from {low:g} to {high:g}, not {gain:g}")
+    return low if gain is None else min(max(gain, low), high)
