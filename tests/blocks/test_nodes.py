@@ -8,7 +8,7 @@ from gnuradio import blocks, gr, pnc
 from gnuradio.pnc.link.beacon import parse_beacon
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import run_graph
+from support import run_graph, tag
 from worlds import advance, world
 
 
@@ -157,3 +157,14 @@ def test_the_settings_change_while_running():
         carry()
     assert received == sent and relay.slots_per_second() != before
     assert a.stats()["locks_lost"] == 1
+
+
+def test_a_node_follows_the_rate_that_the_radio_has():
+    actual, count = 100e6 / 33, 300_000
+    time = pmt.make_tuple(pmt.from_uint64(5), pmt.from_double(0))
+    tags = [tag(0, "rx_time", time), tag(0, "rx_rate", actual)]
+    graph, node = gr.top_block(), pnc.relay_node("s4", 3e6)
+    source = blocks.vector_source_c(np.zeros(count, np.complex64), False, 1, tags)
+    graph.connect(source, node, blocks.null_sink(gr.sizeof_gr_complex))
+    run_graph(graph)
+    assert node.stats()["time"] == pytest.approx(5 + count / actual, abs=1e-6)

@@ -25,6 +25,7 @@ public:
 
     std::string getDriverKey() const override { return "pnc"; }
     std::string getHardwareKey() const override { return "gr-pnc virtual radio"; }
+    Kwargs getHardwareInfo() const override { return {{"serial", "virtual"}}; }
     size_t getNumChannels(int) const override { return 1; }
 
     double getBandwidth(int direction, size_t) const override { return side(direction).bandwidth; }

@@ -20,6 +20,7 @@ COMMANDS = {
     "show": "the properties and picture of a codebook or a trace",
     "paper": "the paper's tables and figures",
     "air": "the virtual air that virtual radios share",
+    "probe": "test one radio, and find the settings for it",
     "node": "one node on one radio",
     "exchange": "swap two files through a simulated relay",
     "doctor": "say what is wrong with an installation",
