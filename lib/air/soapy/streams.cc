@@ -76,17 +76,19 @@ int rx_stream::read(gr_complex* out, size_t n, int& flags, long long& ns, long t
 int tx_stream::write(const gr_complex* in, size_t n, int flags, long long ns, long timeout_us)
 {
     // gr-uhd ends its stream with a write that has no buffer.
-    const size_t taken = std::min<size_t>(n, 1 << 16);
+    size_t taken = std::min<size_t>(n, 1 << 16);
     outcome result = outcome::sent;
     if (in && n && !wait_for(timeout_us, [&] {
             return (result = put(in, taken, flags, ns)) != outcome::no_room;
         }))
         return SOAPY_SDR_TIMEOUT;
     if (result != outcome::sent) {
-        d_state = state::dropping; // As a USRP does, until the burst's end.
+        d_state = packet ? state::resuming : state::dropping;
+        taken = packet ? std::min(taken, packet) : taken;
         report({result == outcome::late ? SOAPY_SDR_TIME_ERROR : SOAPY_SDR_UNDERFLOW,
                 SOAPY_SDR_HAS_TIME, ns});
     }
+    d_tick += taken;
     if (flags & SOAPY_SDR_END_BURST && taken == n) {
         if (d_state == state::sending)
             report({0, SOAPY_SDR_END_BURST | SOAPY_SDR_HAS_TIME, ns});
@@ -101,10 +103,11 @@ outcome tx_stream::put(const gr_complex* in, size_t n, int flags, long long ns)
     // Later pieces of a burst carry a time as well, which says nothing new.
     if (d_state == state::idle) {
         const double soon = d_radio.tick_at(d_radio.air_time() + patience_s * d_radio.rate());
-        const int64_t tick = flags & SOAPY_SDR_HAS_TIME
-                                 ? SoapySDR::timeNsToTicks(ns, d_radio.rate())
-                                 : int64_t(soon);
-        if (const outcome result = d_radio.begin_burst(tick); result != outcome::sent)
+        d_tick = flags & SOAPY_SDR_HAS_TIME ? SoapySDR::timeNsToTicks(ns, d_radio.rate())
+                                            : int64_t(soon);
+    }
+    if (d_state == state::idle || d_state == state::resuming) {
+        if (const outcome result = d_radio.begin_burst(d_tick); result != outcome::sent)
             return result;
         d_state = state::sending;
     }

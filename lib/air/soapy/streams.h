@@ -47,6 +47,9 @@ class tx_stream
 public:
     explicit tx_stream(virtual_radio& radio) : d_radio(radio) {}
 
+    //! Late data is dropped in packets of so many samples. Zero drops the rest of the burst.
+    size_t packet = 0;
+
     int write(const gr_complex* in, size_t n, int flags, long long ns, long timeout_us);
 
     //! Late bursts are reported here: an error from write() would end gr-uhd's thread.
@@ -62,7 +65,8 @@ private:
     void report(const event& happened);
 
     virtual_radio& d_radio;
-    enum class state { idle, sending, dropping } d_state = state::idle;
+    enum class state { idle, sending, dropping, resuming } d_state = state::idle;
+    int64_t d_tick = 0; // of the burst's next sample
     std::mutex d_mutex;
     std::condition_variable d_reported;
     std::deque<event> d_events;

@@ -2,15 +2,26 @@
 """USRPs, through gr-uhd. It also opens whatever else the UHD-Soapy bridge can."""
 
 import os
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import pmt
 
 from ..blocks.station_block import NO_TIMESTAMPS
-from .backend import Backend, Tuning, gain_within, require_close
+from .backend import Backend, Tuning, device_fields, gain_within, require_close
+
+_USB_FRAMES = 128  # of 2,040 samples each. UHD's own 16 last only 16 ms at 2 Msps.
+_SOURCE_BUFFER_S = 0.01
+_LOCK_WAIT_S = 5.0
+_SHARED_ANTENNA = "TX/RX"  # A node never listens while it sends, so one antenna is enough.
 
 
 class Usrp(Backend):
+    """It never sets the time by PPS. The protocol has no need of that, a B200mini has no input
+    left for it, and a B2xx would step its clock after the next change of rate."""
+
     name = "gr-uhd"
 
     def __init__(self, tuning: Tuning, samp_rate: float) -> None:
@@ -19,32 +30,36 @@ class Usrp(Backend):
         from gnuradio import uhd  # UHD reads those as it loads.
 
         self._uhd, self._lo_offset = uhd, tuning.lo_offset
-        stream = uhd.stream_args(cpu_format="fc32", channels=[0])
-        try:
-            self.source = uhd.usrp_source(tuning.device, stream)
-            self.sink = uhd.usrp_sink(tuning.device, stream, "packet_len")
+        self._freq: float | None = None
+        self._bridged = device_fields(tuning.device or "").get("type") == "soapy"
+        device = _with_buffers(tuning.device or "")
+        # Otherwise only the late packets are dropped, and a burst goes out without its head.
+        whole_bursts = uhd.stream_args("fc32", args="underflow_policy=next_burst", channels=[0])
+        with _refusing(f"cannot open the radio '{tuning.device}'"):
+            self.source = uhd.usrp_source(device, uhd.stream_args("fc32", channels=[0]))
+            self.sink = uhd.usrp_sink(device, whole_bursts, "packet_len")
             self.set_tx_gain(tuning.tx_gain)
+            with suppress(RuntimeError):  # An X310 has no AGC, and objects to the question.
+                self.source.set_rx_agc(False, 0)
             self.set_rx_gain(tuning.rx_gain)
+            _choose_antenna(self.source, "receive", tuning.rx_antenna or tuning.antenna)
+            _choose_antenna(self.sink, "transmit", tuning.antenna)
             if tuning.external_reference:
-                self.source.set_clock_source("external", 0)
-            antennas = (tuning.rx_antenna or tuning.antenna, tuning.antenna)
-            for side, antenna in zip((self.source, self.sink), antennas):
-                side.set_samp_rate(samp_rate)
-                if antenna:
-                    side.set_antenna(antenna, 0)
+                self._lock_to_reference()
+            self._set_rate(samp_rate)
             if tuning.freq:
                 self.set_freq(tuning.freq)
-        except RuntimeError as error:
-            raise ValueError(f"cannot open the radio '{tuning.device}': {error}") from None
-        self.samp_rate = self.source.get_samp_rate()
-        require_close("sample rate", self.samp_rate, samp_rate)
-        if self.source.get_time_now().get_real_secs() == 0:
-            raise ValueError(NO_TIMESTAMPS)
+            if self.source.get_time_now().get_real_secs() == 0:
+                raise ValueError(NO_TIMESTAMPS)
 
     def set_freq(self, freq: float) -> None:
-        for side in (self.source, self.sink):
-            side.set_center_freq(self._uhd.tune_request(freq, self._lo_offset), 0)
-            require_close("frequency", side.get_center_freq(0), freq)
+        try:
+            self._tune(freq)
+        except ValueError:
+            if self._freq:  # The node may be transmitting.
+                self._tune(self._freq)
+            raise
+        self._freq = freq
 
     def set_tx_gain(self, gain: float | None) -> None:
         self.sink.set_gain(gain_within("--tx-gain", gain, *_gain_range(self.sink)), 0)
@@ -69,7 +84,85 @@ class Usrp(Backend):
             }
             for name, side in (("rx", self.source), ("tx", self.sink))
         }
-        return {"hardware": self.source.get_usrp_info(0).get("mboard_id", ""), **sides}
+        hardware = "a SoapySDR device"
+        with suppress(RuntimeError):  # UHD tells nothing of one that gives no serial number.
+            hardware = self.source.get_usrp_info(0)["mboard_id"]
+        return {"hardware": hardware, **sides}
+
+    def _lock_to_reference(self) -> None:
+        self.source.set_clock_source("external", 0)
+        if "ref_locked" not in self.source.get_mboard_sensor_names(0):
+            return
+        deadline = time.monotonic() + _LOCK_WAIT_S
+        while not self.source.get_mboard_sensor("ref_locked", 0).to_bool():
+            if time.monotonic() > deadline:
+                raise ValueError(
+                    f"the radio did not lock to its 10 MHz input in {_LOCK_WAIT_S:g} s; "
+                    "check the cable, or leave out --external-reference"
+                )
+            time.sleep(0.05)
+
+    def _set_rate(self, samp_rate: float) -> None:
+        """Asks without a look at the listed rates: a B2xx lists only those of its present clock."""
+        for side in (self.source, self.sink):
+            side.set_samp_rate(samp_rate)
+        self.samp_rate = self.source.get_samp_rate()
+        require_close("transmit rate", self.sink.get_samp_rate(), self.samp_rate)
+        self.source.set_min_output_buffer(0, max(8192, round(_SOURCE_BUFFER_S * self.samp_rate)))
+        wanted = self.samp_rate + 2 * abs(self._lo_offset)  # The filter is centred on the LO.
+        for side in (self.source, self.sink):
+            widths = side.get_bandwidth_range(0)
+            if widths.start() < widths.stop():
+                side.set_bandwidth(widths.clip(wanted, False), 0)
+                if self._lo_offset and wanted > widths.stop():
+                    raise ValueError(
+                        f"an --lo-offset of {self._lo_offset:g} puts the signal outside the "
+                        f"radio's filter, which is {widths.stop():g} Hz wide at most"
+                    )
+
+    def _tune(self, freq: float) -> None:
+        request = self._uhd.tune_request(freq, self._lo_offset)
+        with _refusing(f"cannot tune the radio to {freq:.10g}"):
+            for side in (self.source, self.sink):
+                shift = side.set_center_freq(request, 0).actual_dsp_freq
+                if self._bridged and shift and not self._can_mix(side, shift) and self._lo_offset:
+                    raise ValueError("this radio has no digital mixer; leave out --lo-offset")
+                require_close("frequency", side.get_center_freq(0), freq)
+
+    def _can_mix(self, side: Any, shift: float) -> bool:
+        """The bridge stands in for a missing mixer with one that only stores its frequency. Set by
+        hand it is held to its range of zero, and the radio then reports where it really is."""
+        request = self._uhd.tune_request(side.get_center_freq(0))
+        request.rf_freq_policy = request.POLICY_NONE
+        request.dsp_freq_policy, request.dsp_freq = request.POLICY_MANUAL, shift
+        return bool(side.set_center_freq(request, 0).actual_dsp_freq)
+
+
+@contextmanager
+def _refusing(what: str) -> Iterator[None]:
+    try:
+        yield
+    except RuntimeError as error:  # UHD's messages can have several lines.
+        raise ValueError(f"{what}: {' '.join(str(error).split())}") from None
+
+
+def _with_buffers(device: str) -> str:
+    """More frames for what may be a B2xx. A radio on the network has its socket's buffer."""
+    fields = device_fields(device)
+    if {"num_recv_frames", "addr", "resource"} & set(fields):
+        return device
+    maybe_usb = fields.get("type", "b200") in ("b200", "soapy")
+    return f"{device.rstrip(', ')},num_recv_frames={_USB_FRAMES}" if maybe_usb else device
+
+
+def _choose_antenna(side: Any, verb: str, name: str | None) -> None:
+    known = list(side.get_antennas(0))
+    if name is None and _SHARED_ANTENNA in known:
+        name = _SHARED_ANTENNA
+    if name and known and name not in known:
+        raise ValueError(f"this radio can {verb} on the antenna {' or '.join(known)}, not '{name}'")
+    if name:
+        side.set_antenna(name, 0)
 
 
 def _gain_range(side: Any) -> tuple[float, float]:
