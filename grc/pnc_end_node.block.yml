@@ -97,12 +97,12 @@ documentation: |-
   A whole end node. It finds the relay's beacons, keeps its slots, and delivers PDUs in order and once only. The link is neither encrypted nor authenticated.
 
   Inputs:
-      rx: straight from a UHD source, with its rx_time tags.
-      async_msgs: from the UHD sink, to count late bursts.
+      rx: straight from a PNC Radio or a UHD source, with its rx_time tags.
+      async_msgs: from the PNC Radio or the UHD sink, to count late bursts.
       in: PDUs of 1 to 65,535 bytes. Beyond 256 kB waiting, they are counted and dropped.
 
   Outputs:
-      tx: timed bursts. Connect it straight to a UHD sink whose TSB tag name is "packet_len".
+      tx: timed bursts. Connect it straight to the PNC Radio, or to a UHD sink whose TSB tag name is "packet_len".
       stats: a dictionary for each burst, with the state, SNR, offsets and counters.
       out: the partner's PDUs.
       ready: while little waits, the number of further bytes that are welcome.
@@ -110,7 +110,7 @@ documentation: |-
   Parameters:
       Waveform: a codebook, for the default OFDM sizes, or the id of a PNC Waveform. All nodes need the same.
       Node: which end this is.
-      Sample rate: the radio's actual rate, the same on all nodes.
+      Sample rate: the same on all nodes. If the radio's rx_rate tag gives another, the node follows that.
       Transmit: while it is off, the node only listens. Turn it on once the radio has a frequency that you may use.
       Retransmit: if off, lost frames stay lost.
       Amplitude: the rms of a burst, with full scale at 1.

@@ -116,16 +116,16 @@ documentation: |-
   The whole relay. Its beacons set the time, and tell the end nodes the scheme, the payload, the code rate, their timing advance and their power.
 
   Inputs:
-      rx: straight from a UHD source, with its rx_time tags.
-      async_msgs: from the UHD sink, to count late bursts.
+      rx: straight from a PNC Radio or a UHD source, with its rx_time tags.
+      async_msgs: from the PNC Radio or the UHD sink, to count late bursts.
 
   Outputs:
-      tx: timed bursts. Connect it straight to a UHD sink whose TSB tag name is "packet_len".
+      tx: timed bursts. Connect it straight to the PNC Radio, or to a UHD sink whose TSB tag name is "packet_len".
       stats: a dictionary for each burst, with the state, SNR, offsets and counters.
 
   Parameters:
       Waveform: a codebook, for the default OFDM sizes, or the id of a PNC Waveform. All nodes need the same.
-      Sample rate: the radio's actual rate, the same on all nodes.
+      Sample rate: the same on all nodes. If the radio's rx_rate tag gives another, the node follows that.
       Transmit: while it is off, the node only listens. Turn it on once the radio has a frequency that you may use.
       Scheme: PNC, or one of the two baselines.
       Mode: Denoise maps each pair of symbols through a Latin square. Decode decodes the XOR of the two codewords and re-encodes it. Auto decodes, and denoises where that fails. The baselines always decode.

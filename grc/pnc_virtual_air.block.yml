@@ -56,6 +56,21 @@ parameters:
   dtype: int
   default: '0'
   hide: part
+- id: radios
+  label: Makes
+  dtype: raw
+  default: "['ideal', 'ideal', 'ideal']"
+  hide: ${ 'part' if set(radios) == set(['ideal']) else 'none' }
+- id: interference
+  label: Interference (share)
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if interference else 'part' }
+- id: interference_db
+  label: Interference (dB)
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if interference else 'part' }
 - id: trace_variable
   label: Array name
   dtype: string
@@ -86,6 +101,8 @@ asserts:
 - ${ profile.lower() != 'trace' or len(trace) > 0 }
 - ${ len(ppm) == 3 and len(lag) == 3 and min(lag) >= 0 }
 - ${ 1e-3 <= speed <= 1e3 and coherence >= 0 and seed >= 0 and snr_db >= -100 }
+- ${ len(radios) == 3 and set(map(str.lower, radios)) <= set(['ideal', 'b200', 'n210', 'lime', 'bladerf2', 'pluto']) }
+- ${ 0 <= interference <= 0.5 and -100 <= interference_db <= 40 }
 
 templates:
   imports: |-
@@ -96,29 +113,33 @@ templates:
     self.${id} = ${id} = pnc.VirtualAir(
         pnc_menus.channel(${ repr(str(profile)) if profile in ('flat', 'multipath', 'trace') else profile }, {'snr_db': ${snr_db}, 'receiver_cfo': 0}, (${trace}, ${trace_variable}, ${trace_axes}, tuple((${trace_links})), ${trace_bins})),
         ${samp_rate}, name=${air_name}, ppm=${ppm}, lag=${lag},
-        coherence=${coherence}, speed=${speed}, fft_len=${fft_len}, seed=${seed})
+        coherence=${coherence}, speed=${speed}, fft_len=${fft_len}, seed=${seed},
+        radios=${radios}, interference=${interference}, interference_db=${interference_db})
   callbacks:
   - set_snr_db(${snr_db})
   - self.${id}.set_echoes(pnc_menus.channel(${ repr(str(profile)) if profile in ('flat', 'multipath', 'trace') else profile }, {}, (${trace}, ${trace_variable}, ${trace_axes}, tuple((${trace_links})), ${trace_bins})))
   - set_coherence(${coherence})
   - set_speed(${speed})
+  - set_interference(${interference}, ${interference_db})
 
 documentation: |-
-  Hosts a virtual air for as long as the flowgraph runs. UHD blocks reach its radios with the device address "type=soapy,driver=pnc,serial=a", and likewise b and relay.
+  Hosts a virtual air for as long as the flowgraph runs. A PNC Radio or a UHD block reaches its radios with the device "type=soapy,driver=pnc,serial=a", and likewise b and relay.
 
   Parameters:
       Sample rate: the one rate of all three radios.
       Channel: equal gains, six Rayleigh taps, or a .npy, .npz, .mat or CSV file of measured gains.
-      SNR: at a node's default amplitude and 0 dB of gain.
+      SNR: at a node's default amplitude, the lowest transmit gain and a receive gain of 0.
       Coherence: the time between new draws of the echoes. 0 keeps the first.
       Oscillators, Lags: of A, B and the relay.
       Speed: of air time, relative to the wall clock. The air also waits for a radio that falls behind.
       Name: radios choose an air with air=NAME. Leave it empty for the default.
       Subcarriers: as in the nodes' waveform. An end node's transmitter is up to 0.5 % of their spacing off its receiver.
       Seed: of the echoes and the noise.
+      Makes: what A, B and the relay behave like, each of ideal, b200, n210, lime, bladerf2 and pluto. The last three need a PNC Radio, and a Pluto has an ip: address, which the air's device() method gives.
+      Interference: the share of the time, up to 0.5, that Wi-Fi-like packets fill, and their level relative to one node's signal.
       Array name, Axes, Links, Bin order: needed only where the trace file leaves a doubt. They name the array in the file, its axes (as in subcarrier,link,snapshot), two of its links (as in [0, 2]), and the order of its subcarriers (centred or fft).
 
-  Cannot change while the flowgraph runs: Sample rate, Oscillators (ppm), Lags (samples), Name, Subcarriers, Seed. The others can.
+  Cannot change while the flowgraph runs: Sample rate, Oscillators (ppm), Lags (samples), Name, Subcarriers, Seed, Makes. The others can.
 
   A menu also takes the id of a variable or a parameter that holds the choice as text: flat, multipath, trace.
 

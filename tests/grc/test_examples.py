@@ -4,6 +4,7 @@ import re
 import pytest
 import yaml
 from flowgraphs import compile_with, drive_qt, error_rates, expect_greetings
+from gnuradio.pnc.radio.devices import choose_backend
 from support import ROOT, gr_pnc
 from testbed import Lab, air_name
 
@@ -62,23 +63,46 @@ def test_virtual_testbed(tmp_path):
     )
 
 
-@pytest.mark.parametrize("name, node", [("usrp_end_node", "b"), ("usrp_relay", "relay")])
-def test_the_usrp_examples_run_unchanged(tmp_path, name, node):
+@pytest.mark.parametrize(
+    "name, node, make, rate",
+    [
+        ("usrp_end_node", "b", "b200", 1e6),
+        ("usrp_relay", "relay", "n210", 1.004e6),  # It takes 1e6, and the node has to follow.
+    ],
+)
+def test_the_radio_examples_run_unchanged(tmp_path, name, node, make, rate):
     script = compile_with(name, tmp_path)
+    radios = [make if each == node else "ideal" for each in ("a", "b", "relay")]
     side, counter = ("", "frames_b") if node == "relay" else ("node='b'", "frames_received")
-    with Lab(tmp_path, speed=0.5) as lab:
+    with Lab(tmp_path, speed=0.5, radios=radios) as lab:
         for other in {"a", "b", "relay"} - {node}:
             lab.start(other)
         drive_qt(
             script,
             f"""
     assert not graph.node_block._block.station.transmit
+    sender = graph.front_end.describe()["tx"]
+    assert sender["gain"] == sender["gain_range"][0]
     graph.set_freq(2.45e9)
     wait_for(lambda: graph.dashboard.widget.latest["{node}"].get("{counter}", 0) > 10)
 """,
-            f"device='{lab.device(node)}', {side}",
+            f"device='{lab.device(node)}', samp_rate={rate}, {side}",
         )
         assert lab.last("a", "frames_received") > 0
+
+
+@pytest.mark.parametrize(
+    "name", ["usrp_end_node", "usrp_relay", "soapy_end_node", "pluto_end_node"]
+)
+def test_an_example_opens_no_real_radio_unasked_and_tunes_before_it_sends(tmp_path, name):
+    code = compile_with(name, tmp_path).read_text()
+    device = re.search(r"def __init__\(self, device=(['\"])(.*?)\1", code)[2]
+    if name.startswith("usrp"):
+        assert device.startswith("type=soapy,driver=pnc,")
+    else:
+        with pytest.raises(ValueError, match="must name a radio"):
+            choose_backend(device)
+    assert code.index("front_end.set_freq(") < code.index("node_block.set_transmit(")
 
 
 def test_every_example_is_run_here():

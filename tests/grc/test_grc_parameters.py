@@ -23,6 +23,8 @@ def settings_of(kind):
 
 
 def default_of(setting):
+    if setting["id"] == "device":  # It has none. This one is on the hierarchy's own air.
+        return repr("type=soapy,driver=pnc,serial=a")
     text = str(setting.get("default", "")).replace("samp_rate", "1e6")
     return repr(text) if setting["dtype"] in ("string", "file_open") else text
 
