@@ -7,6 +7,10 @@ target_include_directories(gnuradio-pnc
 target_link_libraries(gnuradio-pnc
     PUBLIC gnuradio::gnuradio-runtime
     PRIVATE gnuradio::gnuradio-fft gnuradio::gnuradio-fec gnuradio::gnuradio-digital hwy::hwy)
+# SoapySDR's target would bring its own warning flags, so only its library and headers are taken.
+get_target_property(soapy_library SoapySDR LOCATION)
+target_link_libraries(gnuradio-pnc PUBLIC $<BUILD_INTERFACE:${soapy_library}>)
+target_include_directories(gnuradio-pnc PUBLIC $<BUILD_INTERFACE:${SOAPY_SDR_INCLUDE_DIR}>)
 target_compile_features(gnuradio-pnc PUBLIC cxx_std_17)
 # Plain complex products and square roots, so that loops vectorise. NaN stays detectable.
 target_compile_options(gnuradio-pnc PRIVATE

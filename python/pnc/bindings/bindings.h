@@ -51,6 +51,7 @@ inline waveform to_waveform(const py::object& settings)
 void bind_core(py::module& m);
 void bind_frame(py::module& m);
 void bind_air(py::module& m);
+void bind_soapy(py::module& m);
 void bind_burst_blocks(py::module& m);
 void bind_symbol_blocks(py::module& m);
 

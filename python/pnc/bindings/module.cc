@@ -9,6 +9,7 @@ PYBIND11_MODULE(_native, m)
     bind_core(m);
     bind_frame(m);
     bind_air(m);
+    bind_soapy(m);
     bind_symbol_blocks(m);
     bind_burst_blocks(m);
 }

@@ -38,7 +38,8 @@ def configure(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     built = json.loads((PACKAGE / "build.json").read_text())
     faults = 0
-    for check in (_numpy, _gnuradio, _libraries, _import, _grc, _virtual_radio, _home, _extras):
+    basics = (_numpy, _gnuradio, _libraries, _import, _grc)
+    for check in (*basics, _virtual_radio, _soapy_drivers, _home, _extras):
         for finding in check(built):
             _say(f"{finding.level:6}{finding.text}")
             if finding.mend:
@@ -191,6 +192,17 @@ def _virtual_radio(built: dict[str, str]) -> Iterator[Finding]:
         )
     else:
         yield Finding("ok", "the virtual radio and the UHD-Soapy bridge")
+
+
+def _soapy_drivers(built: dict[str, str]) -> Iterator[Finding]:
+    """It looks for their files, and loads none."""
+    works, answer = _python(SOAPY_SEARCH_PATHS)
+    folders = [Path(line) for line in answer.splitlines()] if works else []
+    for radio, module in (("LimeSDR", "LMS7"), ("bladeRF", "bladeRF")):
+        if any(any(folder.glob(f"*{module}Support*")) for folder in folders):
+            yield Finding("ok", f"SoapySDR has the driver for a {radio}")
+        else:
+            yield Finding("note", f"a real {radio} needs soapysdr-module-{module.lower()}")
 
 
 def _home(built: dict[str, str]) -> Iterator[Finding]:
