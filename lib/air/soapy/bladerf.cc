@@ -268,10 +268,15 @@ private:
         }
     }
 
+    //! The padding takes up its time but stays off the air, where it would blank the receiver.
     void flush()
     {
-        const samples zeros(d_buffer.empty() ? 0 : payload(SOAPY_SDR_TX) - d_buffer.size());
-        append(zeros.data(), zeros.size());
+        if (const size_t count = d_buffer.size(), full = payload(SOAPY_SDR_TX); count) {
+            d_buffer.resize(std::min(full, count + analogue_path::delay));
+            play(d_next - count, std::exchange(d_buffer, {}), when_late::played);
+            d_next += full - count;
+            d_queued.push_back(d_next);
+        }
         finish_burst();
         d_in_burst = false;
     }
