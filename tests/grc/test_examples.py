@@ -68,6 +68,7 @@ def test_virtual_testbed(tmp_path):
     [
         ("usrp_end_node", "b", "b200", 1e6),
         ("usrp_relay", "relay", "n210", 1.004e6),  # It takes 1e6, and the node has to follow.
+        ("soapy_end_node", "b", "bladerf2", 1e6),
     ],
 )
 def test_the_radio_examples_run_unchanged(tmp_path, name, node, make, rate):
