@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Three node processes with default options swap files, on each virtual make and on mixes.
 
-Run by name only. It counts frames rather than time, and takes a quarter of an hour.
+Run by name only. It counts frames rather than time, and takes some minutes.
 """
 
 import json
@@ -30,8 +30,7 @@ def swap(makes: tuple[str, ...], folder: Path) -> dict[str, list[dict[str, Any]]
     """Each node's statistics, once both files have arrived whole."""
     data = np.random.default_rng(0).bytes(1490 * FRAMES)
     (folder / "file").write_bytes(data)
-    speed = float(os.environ.get("PNC_BENCH_SPEED", 4))
-    with pnc.VirtualAir(name=f"bench-{os.getpid()}", radios=makes, speed=speed) as air:
+    with pnc.VirtualAir(name=f"bench-{os.getpid()}", radios=makes, speed=6) as air:
         processes = []
         try:
             for node in ("relay", "a", "b"):

@@ -68,6 +68,7 @@ def test_virtual_testbed(tmp_path):
     [
         ("usrp_end_node", "b", "b200", 1e6),
         ("usrp_relay", "relay", "n210", 1.004e6),  # It takes 1e6, and the node has to follow.
+        ("pluto_end_node", "b", "pluto", 1e6),
         ("soapy_end_node", "b", "bladerf2", 1e6),
     ],
 )

@@ -3,7 +3,7 @@
 
 from typing import Any
 
-from gnuradio import gr
+from gnuradio import blocks, gr
 
 from .backend import Tuning
 from .clock_watch import clock_watch
@@ -17,7 +17,7 @@ class transceiver(gr.hier_block2):
         device: UHD's arguments for a USRP (type=b200), SoapySDR's for a LimeSDR or a bladeRF
             (driver=lime), or libiio's address of a Pluto (ip:192.168.2.1).
         samp_rate: in Hz. The attribute of that name holds the rate that the radio then has.
-        freq: in Hz. While it is None or 0, keep the node's `transmit` off.
+        freq: in Hz. Until it has one, the radio sends only silence.
         tx_gain: in dB, on the driver's own scale. None is the lowest.
         rx_gain: in dB. The radio's AGC is turned off.
         lo_offset: in Hz. It moves the radio's DC spike out of the band.
@@ -50,7 +50,11 @@ class transceiver(gr.hier_block2):
         super().__init__("pnc_transceiver", samples, samples)
         self._radio, self.samp_rate = radio, radio.samp_rate
         self.message_port_register_hier_out("async_msgs")
-        self.connect(self, radio.sink)
+        # Only a radio that starts without a frequency needs a block before its sink.
+        self._mute = None if freq else blocks.mute_cc(True)
+        if self._mute:
+            self._mute.set_min_output_buffer(1 << 16)  # A burst then passes in one piece.
+        self.connect(self, *([self._mute] if self._mute else []), radio.sink)
         self.connect(radio.source, self)
         self.connect(radio.source, clock_watch(radio))
         self.msg_connect(radio.sink, "async_msgs", self, "async_msgs")
@@ -60,6 +64,8 @@ class transceiver(gr.hier_block2):
         """None or 0 leaves the radio where it is."""
         if freq:
             self._radio.set_freq(freq)
+            if self._mute:
+                self._mute.set_mute(False)
 
     def set_tx_gain(self, tx_gain: float | None) -> None:
         self._radio.set_tx_gain(tx_gain)

@@ -44,7 +44,11 @@ def run(args: Namespace) -> None:
 def _show_trace(args: Namespace, file: TraceFile) -> None:
     if args.maps or args.max_bc_size:
         raise ValueError(f"--maps and --max-bc-size are for codebooks, and {file.name} is a trace")
-    channels = file.announce(file.read(), sampled=True)
+    try:
+        channels = file.announce(file.read(), sampled=True)
+    except ValueError as error:
+        hint = "If it holds the points of a signal set, 'gr_pnc design' makes a codebook of them"
+        raise ValueError(f"{error}. {hint}") from None
     print(json.dumps(trace_properties(channels)) if args.json else describe_trace(channels))
     if args.plot:
         from ...report.plots.style import save  # Matplotlib is slow to import.
