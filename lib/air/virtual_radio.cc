@@ -219,7 +219,8 @@ virtual_radio::outcome virtual_radio::add_samples(const gr_complex* in, size_t n
     if (unplayed > medium::ring_size * 3 / 4)
         return outcome::no_room;
 
-    const size_t lost = std::min<size_t>(n, own.tx_loss_due);
+    // A Pluto loses them from its unbroken stream instead.
+    const size_t lost = make() == radio_make::pluto ? 0 : std::min<size_t>(n, own.tx_loss_due);
     own.tx_loss_due -= lost;
     in += lost;
     n -= lost;

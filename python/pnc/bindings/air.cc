@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "air/virtual_radio.h"
+#include "air/iio_server.h"
 #include "bindings.h"
 #include "block_class.h"
+#include "blocks/counted_radio.h"
 #include "blocks/timed_source.h"
 
 namespace gr::pnc::bindings
@@ -107,6 +108,27 @@ void bind_air(py::module& m)
                 return taken;
             },
             "tick"_a, "samples"_a);
+
+    py::class_<iio_server>(m, "iio_server")
+        .def(py::init([](const std::string& air_name, const std::string& radio) {
+                 return std::make_unique<iio_server>(air_name, parse_role(radio));
+             }),
+             "air_name"_a, "radio"_a)
+        .def_property_readonly("port", &iio_server::port)
+        .def("close", &iio_server::close, without_gil());
+
+    using keeper = const count_keeper&;
+    py::class_<count_keeper, count_keeper::sptr>(m, "count_keeper")
+        .def(py::init<double, int>(), "samp_rate"_a, "ahead"_a)
+        .def("allow", &count_keeper::allow, "allowed"_a)
+        .def("measure_again", [](count_keeper& self) { self.forget(false); })
+        .def_property_readonly("offset", [](keeper self) { return self.state().offset; })
+        .def_property_readonly("slips", [](keeper self) { return self.state().slips; })
+        .def_property_readonly("deaf", [](keeper self) { return self.state().deaf; });
+    block_class<counted_streams, gr::block>(m, "counted_streams", "Both streams of a Pluto.")
+        .def(py::init(&counted_streams::make), "keeper"_a, "if_deaf"_a);
+    block_class<counted_sink>(m, "counted_sink", "Takes the timed bursts for a Pluto.")
+        .def(py::init(&counted_sink::make), "keeper"_a);
 
     block_class<timed_source, gr::block>(m, "timed_source", "The sending half of a node.")
         .def(py::init(&timed_source::make))

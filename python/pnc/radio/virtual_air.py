@@ -63,7 +63,12 @@ class VirtualAir:
         self._air = make_air(
             self.name, channel, samp_rate, coherence, seed, ppm, lag, fft_len, radios
         )
-        weakref.finalize(self, self._air.close)  # also when the program exits
+        self._plutos: dict[str, _native.iio_server] = {}
+        # It also runs when the program exits.
+        self._close = weakref.finalize(self, _close_air, self._air, self._plutos)
+        for radio in RADIOS:
+            if self._air.traits(radio).make.name == "pluto":
+                self._plutos[radio] = _native.iio_server(self.name, radio)
         self.set_interference(interference, interference_db)
         self._air.run_clock(speed, not real_time)
 
@@ -90,6 +95,8 @@ class VirtualAir:
 
     def device(self, radio: str) -> str:
         """What opens a radio, through the back end that its make has."""
+        if radio in self._plutos:
+            return f"ip:127.0.0.1:{self._plutos[radio].port}"
         make = self._air.traits(radio).make.name
         direct = f"driver=pnc,serial={radio},air={self.name}"
         return direct if make in ("lime", "bladerf2") else f"type=soapy,{direct}"
@@ -124,13 +131,19 @@ class VirtualAir:
         self._air.inject_fade(seconds)
 
     def close(self) -> None:
-        self._air.close()
+        self._close()
 
     def __enter__(self) -> "VirtualAir":
         return self
 
     def __exit__(self, *error: object) -> None:
         self.close()
+
+
+def _close_air(air: _native.air, plutos: dict[str, _native.iio_server]) -> None:
+    for server in plutos.values():
+        server.close()
+    air.close()
 
 
 def make_air(

@@ -1,0 +1,94 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The Pluto's back end, on a virtual one behind the real gr-iio blocks and libiio."""
+
+from contextlib import contextmanager
+
+import pytest
+from gnuradio import gr, pnc
+from gnuradio.pnc.host.probe import probe_radio
+from gnuradio.pnc.radio.backend import Tuning
+from processes import wait_until
+from testbed import air_name
+
+FREQ = 2.45e9
+
+
+def air_with(pluto, **options):
+    makes = ["pluto" if name == pluto else "ideal" for name in ("a", "b", "relay")]
+    return pnc.VirtualAir(name=air_name(), radios=makes, speed=3, ppm=(20, 0, -20), **options)
+
+
+@contextmanager
+def running(air):
+    """Three nodes with full queues. It gives them, their radios, and the relay's statistics."""
+    graph, heard = gr.top_block(), []
+    radios = {name: pnc.transceiver(air.device(name), 1e6, FREQ) for name in ("a", "b", "relay")}
+    nodes = {name: pnc.end_node("s4", name, 1e6, lead_ms=60) for name in "ab"}
+    nodes["relay"] = pnc.relay_node("s4", 1e6, payload=300, lead_ms=60)
+    nodes["relay"].observe(heard.append)
+    for name, node in nodes.items():
+        graph.connect(radios[name], node, radios[name])
+        while name != "relay" and node.send(bytes(10_000), timeout=0):
+            pass
+    graph.start()
+    try:
+        yield nodes, radios, heard
+    finally:
+        graph.stop()
+        graph.wait()
+
+
+def carry(nodes, count):
+    targets = {name: nodes[name].stats()["frames_received"] + count for name in "ab"}
+    wait_until(lambda: all(nodes[x].stats()["frames_received"] >= targets[x] for x in "ab"), 40)
+
+
+@pytest.mark.parametrize("pluto", ["a", "relay"])
+def test_it_rejoins_within_a_second_of_a_slip(pluto):
+    with air_with(pluto) as air, running(air) as (nodes, radios, _):
+        carry(nodes, 10)
+        for losses in ((777, 0), (0, 777), (30_000, 0), (0, 3)):
+            slips, since = radios[pluto].describe()["slips"], air.time
+            air.inject_loss(pluto, *losses)
+            wait_until(lambda slips=slips: radios[pluto].describe()["slips"] > slips, 40)
+            wait_until(lambda: radios[pluto].describe()["offset"] is not None, 40)
+            carry(nodes, 15)  # more than can have been under way
+            assert air.time - since < 1 + 15 * 0.014
+
+
+def test_after_a_slip_only_the_queued_bursts_go_out_at_the_wrong_time():
+    with air_with("a") as air, running(air) as (nodes, _, heard):
+        carry(nodes, 20)
+        del heard[:]
+        air.inject_loss("a", sent=6)  # Within the prefix, so the relay still measures those.
+        carry(nodes, 40)
+    early = [each for each in heard if each.get("lateness_a", 0) < -4]
+    assert 1 <= len(early) <= 3  # The radio holds 20 ms, and a cycle takes 13.
+
+
+def test_interference_does_not_pass_for_a_slip():
+    with air_with("a", interference=0.05) as air, running(air) as (nodes, radios, _):
+        carry(nodes, 40)
+        assert radios["a"].describe()["slips"] == 0
+
+
+def test_it_starts_at_its_lowest_gain_and_probe_finds_its_offset():
+    with air_with("a", lag=(37, 0, 0)) as air:
+        report = probe_radio(Tuning(air.device("a"), FREQ), 1e6)
+    assert report["problems"] == [] and report["tx"]["gain"] == -89.75
+    assert report["lag"] == pytest.approx(0, abs=1) and report["offset"] is not None
+    assert report["rx"]["bandwidth"] == 1e6
+
+
+def test_one_that_cannot_hear_itself_says_so():
+    with air_with("a", channel=pnc.channel_model(snr_db=-25, clip_db=60)) as air:
+        report = probe_radio(Tuning(air.device("a"), FREQ), 1e6)
+    assert "cannot hear its own leakage" in report["problems"][0]
+
+
+@pytest.mark.parametrize(
+    "options, cause", [({"lo_offset": 1e5}, "no digital mixer"), ({"tx_gain": 5}, "-89.75 to 0")]
+)
+def test_refusals(options, cause):
+    with air_with("a") as air, pytest.raises(ValueError, match=cause):
+        pnc.transceiver(air.device("a"), 1e6, FREQ, **options)
