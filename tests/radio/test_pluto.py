@@ -3,8 +3,9 @@
 
 from contextlib import contextmanager
 
+import numpy as np
 import pytest
-from gnuradio import gr, pnc
+from gnuradio import blocks, gr, pnc
 from gnuradio.pnc.host.probe import probe_radio
 from gnuradio.pnc.radio.backend import Tuning
 from processes import wait_until
@@ -64,6 +65,46 @@ def test_after_a_slip_only_the_queued_bursts_go_out_at_the_wrong_time():
         carry(nodes, 40)
     early = [each for each in heard if each.get("lateness_a", 0) < -4]
     assert 1 <= len(early) <= 3  # The radio holds 20 ms, and a cycle takes 13.
+
+
+def test_pairs_from_three_plutos_arrive_within_two_samples():
+    traits = {"radios": ["pluto"] * 3, "ppm": (20, -7, -20), "lag": (10, 75.5, 40)}
+    with pnc.VirtualAir(name=air_name(), speed=3, **traits) as air, running(air) as running_nodes:
+        nodes, _, heard = running_nodes
+        carry(nodes, 20)
+        del heard[:]
+        carry(nodes, 30)
+    pairs = [x for x in heard if "lateness_a" in x and "lateness_b" in x]
+    assert len(pairs) >= 20 and all(abs(x["lateness_a"] - x["lateness_b"]) < 2 for x in pairs)
+
+
+@pytest.mark.parametrize("freq, transmit", [(None, True), (FREQ, False)])
+def test_it_is_silent_until_it_has_a_frequency_and_a_burst(freq, transmit):
+    with air_with("relay", channel=pnc.channel_model(snr_db=30, dc_offset_db=-200)) as air:
+        radio = pnc.transceiver(air.device("relay"), 1e6, freq)
+        node, heard = pnc.relay_node("s4", 1e6, transmit=transmit), blocks.vector_sink_c()
+        listener, graph = pnc.transceiver(air.device("a"), 1e6, FREQ), gr.top_block()
+        graph.connect(radio, node, radio)
+        graph.connect(listener, pnc.end_node("s4", "a", 1e6, transmit=False), listener)
+        graph.connect(listener, heard)
+
+        def rise_db():
+            """Of the loudest stretch of the next 0.3 s, over the quietest."""
+            until = heard.nitems_read(0) + 300_000
+            wait_until(lambda: heard.nitems_read(0) > until, 40)
+            samples = np.array(heard.data()[until - 300_000 : until])
+            powers = samples.reshape(-1, 200).var(axis=1)
+            return 10 * np.log10(powers.max() / powers.min())
+
+        graph.start()
+        try:
+            assert rise_db() < 5
+            radio.set_freq(FREQ)
+            node.set_transmit(True)
+            assert rise_db() > 20
+        finally:
+            graph.stop()
+            graph.wait()
 
 
 def test_interference_does_not_pass_for_a_slip():
