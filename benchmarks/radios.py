@@ -30,7 +30,7 @@ def swap(makes: tuple[str, ...], folder: Path) -> dict[str, list[dict[str, Any]]
     """Each node's statistics, once both files have arrived whole."""
     data = np.random.default_rng(0).bytes(1490 * FRAMES)
     (folder / "file").write_bytes(data)
-    with pnc.VirtualAir(name=f"bench-{os.getpid()}", radios=makes, speed=6) as air:
+    with pnc.VirtualAir(name=f"bench-{os.getpid()}", radios=makes, speed=2) as air:
         processes = []
         try:
             for node in ("relay", "a", "b"):

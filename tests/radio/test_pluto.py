@@ -64,7 +64,7 @@ def test_after_a_slip_only_the_queued_bursts_go_out_at_the_wrong_time():
         air.inject_loss("a", sent=6)  # Within the prefix, so the relay still measures those.
         carry(nodes, 40)
     early = [each for each in heard if each.get("lateness_a", 0) < -4]
-    assert 1 <= len(early) <= 3  # The radio holds 20 ms, and a cycle takes 13.
+    assert 1 <= len(early) <= 3  # The radio holds 16 ms, and a cycle takes 13.
 
 
 def test_pairs_from_three_plutos_arrive_within_two_samples():

@@ -18,7 +18,7 @@ NO_LEAKAGE = (
 )
 _RATES = (520_834, 61_440_000)
 _BUFFER_S, _KERNEL_BUFFERS = 0.004, 16
-_AHEAD_S = 0.02  # of the stream to the radio. A node's lead must be well above it.
+_AHEAD_S = 0.016  # of the stream to the radio. A node's lead must be well above it.
 _PORTS = {"rx": "A_BALANCED", "tx": "A"}
 _FREQ = {"rx": "out_altvoltage0_RX_LO_frequency", "tx": "out_altvoltage1_TX_LO_frequency"}
 _GAIN = {"rx": "in_voltage0_hardwaregain", "tx": "out_voltage0_hardwaregain"}
@@ -53,6 +53,8 @@ class Pluto(Backend):
         self._keeper = _native.count_keeper(self.samp_rate, round(_AHEAD_S * self.samp_rate))
         self._keeper.allow(bool(tuning.freq))
         self.source = _native.counted_streams(self._keeper, f"Not sending: {NO_LEAKAGE}")
+        # Whatever waits between here and the node comes off the node's lead.
+        self.source.set_max_output_buffer(0, size)
         self.sink = _native.counted_sink(self._keeper)
 
     def _set_rate(self, context: IioContext, samp_rate: float) -> None:
