@@ -6,13 +6,21 @@ import os
 import subprocess
 import uuid
 from contextlib import ExitStack
+from itertools import pairwise
 
+import numpy as np
 from gnuradio import pnc
 from processes import background, wait_until
 
 
 def air_name():
     return f"test-{os.getpid()}-{uuid.uuid4().hex[:8]}"
+
+
+def longest_pause(reports):
+    """Seconds of the radio's time between frames."""
+    times = [b["time"] for a, b in pairwise(reports) if b["frames_received"] > a["frames_received"]]
+    return np.diff(times).max()
 
 
 class Lab(ExitStack):

@@ -1,20 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Three processes on the virtual makes, and the flaws that those share."""
 
-from itertools import pairwise
-
 import numpy as np
 import pytest
 from gnuradio import pnc
 from gnuradio.pnc import _native
 from gnuradio.pnc.radio.virtual_air import make_air
 from processes import wait_until
-from testbed import Lab
-
-
-def longest_pause(reports):
-    times = [b["time"] for a, b in pairwise(reports) if b["frames_received"] > a["frames_received"]]
-    return np.diff(times).max()
+from testbed import Lab, longest_pause
 
 
 @pytest.mark.parametrize("makes", [("pluto", "lime", "b200"), ("n210", "bladerf2", "pluto")])

@@ -9,7 +9,7 @@ from gnuradio import blocks, gr, pnc
 from gnuradio.pnc.host.probe import probe_radio
 from gnuradio.pnc.radio.backend import Tuning
 from processes import wait_until
-from testbed import air_name
+from testbed import air_name, longest_pause
 
 FREQ = 2.45e9
 
@@ -47,14 +47,17 @@ def carry(nodes, count):
 @pytest.mark.parametrize("pluto", ["a", "relay"])
 def test_it_rejoins_within_a_second_of_a_slip(pluto):
     with air_with(pluto) as air, running(air) as (nodes, radios, _):
+        logs = {name: [] for name in "ab"}
+        for name, log in logs.items():
+            nodes[name].observe(log.append)
         carry(nodes, 10)
         for losses in ((777, 0), (0, 777), (30_000, 0), (0, 3)):
-            slips, since = radios[pluto].describe()["slips"], air.time
+            slips = radios[pluto].describe()["slips"]
             air.inject_loss(pluto, *losses)
             wait_until(lambda slips=slips: radios[pluto].describe()["slips"] > slips, 40)
             wait_until(lambda: radios[pluto].describe()["offset"] is not None, 40)
             carry(nodes, 15)  # more than can have been under way
-            assert air.time - since < 1 + 15 * 0.014
+    assert max(map(longest_pause, logs.values())) < 1
 
 
 def test_after_a_slip_only_the_queued_bursts_go_out_at_the_wrong_time():

@@ -3,7 +3,6 @@ import os
 import signal
 import subprocess
 import time
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +10,7 @@ import pytest
 from gnuradio import pnc
 from processes import background, wait_until
 from support import gr_pnc, refusal
-from testbed import Lab, air_name
+from testbed import Lab, air_name, longest_pause
 
 # PNC_TESTBED_FRAMES=10000 makes this the full-length run.
 FRAMES = int(os.environ.get("PNC_TESTBED_FRAMES", 500))
@@ -21,12 +20,6 @@ FRAMES = int(os.environ.get("PNC_TESTBED_FRAMES", 500))
 def lab(tmp_path):
     with Lab(tmp_path) as lab:
         yield lab
-
-
-def longest_pause(reports):
-    """Seconds of the radio's time between frames."""
-    times = [b["time"] for a, b in pairwise(reports) if b["frames_received"] > a["frames_received"]]
-    return np.diff(times).max()
 
 
 @pytest.mark.parametrize("order", ["a b relay", "relay b a"])
