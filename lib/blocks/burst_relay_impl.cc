@@ -25,6 +25,11 @@ public:
 
     void set_mode(const std::string& mode) override { d_mode = parse_relay_mode(mode); }
 
+    void set_broadcast(const std::optional<coding>& how) override
+    {
+        d_broadcast = how ? number_of(*how) : -1;
+    }
+
     void forecast(int, gr_vector_int& required) override { required[0] = d_bursts.empty(); }
 
     int general_work(int room, gr_vector_int& available, gr_vector_const_void_star& inputs,
@@ -32,6 +37,7 @@ public:
     {
         if (d_bursts.empty()) {
             d_receiver.set_mode(d_mode);
+            d_receiver.set_broadcast(coding_numbered(d_broadcast));
             d_receiver.push(static_cast<const gr_complex*>(inputs[0]), available[0]);
             consume(0, available[0]);
             for (const ma_reception& heard : d_receiver.take())
@@ -64,6 +70,7 @@ private:
     relay_receiver d_receiver;
     transmitter d_transmitter;
     std::atomic<relay_mode> d_mode;
+    std::atomic<int> d_broadcast = -1;
     burst_queue d_bursts;
 };
 

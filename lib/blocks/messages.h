@@ -52,8 +52,7 @@ inline std::optional<sent_frame> to_frame(const pmt::pmt_t& message)
     const pmt::pmt_t id = payload ? find_field(pmt::car(message), pmt::mp("frame_id")) : nullptr;
     if (!id || !pmt::is_integer(id))
         return std::nullopt;
-    return sent_frame{{int(payload->size()), code_rate::half, uint32_t(pmt::to_long(id))},
-                      *payload};
+    return sent_frame{{int(payload->size()), {}, uint32_t(pmt::to_long(id))}, *payload};
 }
 
 } // namespace gr::pnc

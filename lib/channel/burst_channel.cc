@@ -28,7 +28,7 @@ burst_channel::path burst_channel::draw_path(random_stream& random, int link, do
             random.within(cfo_limit) / d_fft_len, random.phasor()};
 }
 
-samples burst_channel::uplink(const samples& a, const samples& b)
+samples burst_channel::uplink(const samples& a, const samples& b, double b_backoff_db)
 {
     random_stream& random = d_random[int(role::relay)];
     const double middle = 4 * d_fft_len + d_model.delay + random.within(d_fft_len);
@@ -36,6 +36,7 @@ samples burst_channel::uplink(const samples& a, const samples& b)
     d_paths = {draw_path(random, 0, middle - apart / 2, d_model.node_cfo),
                draw_path(random, 1, middle + apart / 2, d_model.node_cfo)};
     d_paths[random.below(2)].gain *= amplitude_of(-d_model.power_gap_db);
+    d_paths[1].gain *= amplitude_of(-b_backoff_db);
     return receive(random, {&a, &b});
 }
 

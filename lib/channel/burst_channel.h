@@ -20,7 +20,7 @@ public:
     void next_exchange();
 
     //! What the relay hears, with noise before and after. An empty burst is a silent node.
-    samples uplink(const samples& a, const samples& b);
+    samples uplink(const samples& a, const samples& b, double b_backoff_db = 0);
 
     samples downlink(side node, const samples& burst);
 

@@ -12,8 +12,10 @@ struct frame_trial {
     frame_format::sptr shape;
     channel_model channel;
     relay_mode mode;
-    code_rate rate;
-    int payload;
+    std::array<coding, 2> codings; //!< A's and B's
+    std::array<int, 2> payloads;
+    double backoff_db;               //!< by which B sends below its full power
+    std::optional<coding> broadcast; //!< of decoded frames
     bool perfect_csi;
 
     /*!

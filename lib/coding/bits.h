@@ -79,6 +79,16 @@ private:
     uint32_t d_state = 2166136261u;
 };
 
+//! A byte for each bit, the most significant first.
+inline bytes unpack_bits(const bytes& data)
+{
+    bytes bits(8 * data.size());
+    for (size_t i = 0; i < data.size(); i++)
+        for (int bit = 0; bit < 8; bit++)
+            bits[8 * i + bit] = data[i] >> (7 - bit) & 1;
+    return bits;
+}
+
 //! XORs `other` into `target`, which grows if it is the shorter.
 inline void xor_into(bytes& target, const bytes& other)
 {

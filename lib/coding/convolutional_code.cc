@@ -52,9 +52,7 @@ int convolutional_code::coded_bits(int message_bytes, code_rate rate)
 
 bytes convolutional_code::encode(const bytes& message, code_rate rate)
 {
-    bytes bits(8 * message.size());
-    for (size_t i = 0; i < bits.size(); i++)
-        bits[i] = message[i / 8] >> (7 - i % 8) & 1;
+    bytes bits = unpack_bits(message);
     if (rate == code_rate::uncoded)
         return bits;
     bytes coded(2 * (bits.size() + tail_bits));

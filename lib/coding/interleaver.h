@@ -18,13 +18,14 @@ public:
     //! The bit label of each cell of `rows` rows. Coded bits take a byte each, and zeros fill up.
     bytes labels(bytes coded, int rows) const;
 
-    //! Appends one row's LLRs to `llrs` in the code's order. `planes` has a row for each bit.
-    void deinterleave(const std::vector<float>& planes, std::vector<float>& llrs) const
+    //! The LLRs of `rows` rows in the code's order. In `planes` a row has its cells for each bit.
+    void deinterleave(const std::vector<float>& planes, int rows, std::vector<float>& llrs) const
     {
-        llrs.resize(llrs.size() + planes.size());
-        float* out = &llrs[llrs.size() - planes.size()];
-        for (int place : d_places)
-            *out++ = planes[place];
+        llrs.resize(rows * size());
+        float* out = llrs.data();
+        for (int row = 0; row < rows; row++)
+            for (int place : d_places)
+                *out++ = planes[row * size() + place];
     }
 
 private:

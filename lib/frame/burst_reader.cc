@@ -8,7 +8,7 @@ namespace gr::pnc
 burst_reader::burst_reader(frame_format::sptr shape, bool broadcast)
     : d_shape(std::move(shape)), d_tools(d_shape), d_broadcast(broadcast),
       d_header_symbols(d_shape->header(broadcast ? role::relay : role::a).end()),
-      d_finder(*d_shape), d_demodulator(d_shape, broadcast), d_estimator(d_shape)
+      d_finder(*d_shape), d_demodulator(d_shape, broadcast)
 {
     restart(0);
 }
@@ -36,7 +36,7 @@ void burst_reader::push(const gr_complex* in, size_t n)
             needed = std::min(needed, d_finder.sightings.front().start);
         if (d_pending)
             needed = std::min(needed, d_pending->where.window);
-        d_stream.release(needed - d_shape->symbol_len);
+        d_stream.release(needed - (demodulator::quiet_symbols + 2) * d_shape->symbol_len);
     }
 }
 
@@ -144,15 +144,15 @@ std::vector<drop> burst_reader::read_headers(burst& found)
             continue;
         if (!found.exact) {
             const auto pilots = observe_pilots(*d_shape, each.who, heard, {0, d_header_symbols});
-            d_estimator.fit_gains(each.link, observe_pilots(*d_shape, each.who, heard,
-                                                            {0, layout::training_symbols}));
-            d_estimator.fit_rotation(each.link, pilots, layout::training_symbols);
-            d_estimator.fit_gains(each.link, pilots);
+            d_tools.estimator.fit_gains(each.link, observe_pilots(*d_shape, each.who, heard,
+                                                                  {0, layout::training_symbols}));
+            d_tools.estimator.fit_rotation(each.link, pilots, layout::training_symbols);
+            d_tools.estimator.fit_gains(each.link, pilots);
         }
         const int size = d_broadcast ? bc_header::size : ma_header::size;
         const auto header =
             d_tools.signalling.get(heard, each.who, d_shape->header(each.who), size, each.link);
-        const drop reason = header ? accept(each.who, *header, each.symbols) : drop::bad_header;
+        const drop reason = header ? accept(*header, each) : drop::bad_header;
         if (reason != drop::none) {
             reasons.push_back(reason);
             continue;
@@ -195,21 +195,27 @@ void burst_reader::complete(burst& found)
             observations known =
                 d_tools.signalling.observe_header(heard, each.who, found.headers[i]);
             for (int round = 0; round < 2; round++) {
-                d_estimator.fit_gains(link, known);
-                d_estimator.fit_rotation(link, known, d_header_symbols);
+                d_tools.estimator.fit_gains(link, known);
+                d_tools.estimator.fit_rotation(link, known, d_header_symbols);
             }
-            d_estimator.fit_gains(link, known);
-            const auto pilots = observe_pilots(*d_shape, each.who, heard,
-                                               {d_header_symbols, each.symbols - d_header_symbols});
-            known.insert(known.end(), pilots.begin(), pilots.end());
-            d_estimator.fit_rotation(link, known, d_header_symbols);
-            d_estimator.fit_wander(link, known);
+            d_tools.estimator.fit_gains(link, known);
+            const symbol_span between{d_header_symbols, each.tracked.first - d_header_symbols};
+            for (const symbol_span& span : {between, each.tracked}) {
+                const auto pilots = observe_pilots(*d_shape, each.who, heard, span);
+                known.insert(known.end(), pilots.begin(), pilots.end());
+            }
+            d_tools.estimator.fit_rotation(link, known, d_header_symbols);
+            d_tools.estimator.fit_movement(link, known, each.tracked.scattered);
         }
         const double gain = link.mean_power();
         each.report = {found.where.window - d_shape->cp_len + mean_delay(*d_shape, link.gains),
                        found.where.cfo + link.turn / (2 * M_PI * d_shape->symbol_len),
                        10 * std::log10(gain / link.noise_var),
-                       10 * std::log10(gain) - 20 * std::log10(found.where.scale)};
+                       10 * std::log10(gain) - 20 * std::log10(found.where.scale),
+                       {}};
+        for (size_t k = 0; k < link.gains.size(); k++)
+            each.report.carrier_snrs.push_back(power(link.shape_at(each.symbols, k)) /
+                                               link.noise_var);
     }
     if (fades_out(heard, found))
         count(drop::cut_burst);
@@ -223,12 +229,18 @@ bool burst_reader::fades_out(const grid& heard, const burst& found) const
     return std::any_of(found.senders.begin(), found.senders.end(), [&](const sender& each) {
         if (each.symbols != found.symbols)
             return false;
-        float expected = 0, got = 0;
-        for (const auto& cell : observe_pilots(*d_shape, each.who, heard, {each.symbols - 2, 2})) {
+        if (each.tracked.end() != each.symbols)
+            return false;
+        const symbol_span last{each.symbols - 2, 2,
+                               each.tracked.scattered && each.tracked.count > 1};
+        float expected = 0, got = 0, noise = 0;
+        for (const auto& cell : observe_pilots(*d_shape, each.who, heard, last)) {
             expected += power(each.link.gains[cell.index]) * cell.weight;
             got += power(cell.matched) / cell.weight;
+            noise += each.link.noise_var;
         }
-        return got < 0.25f * expected && expected > 64 * each.link.noise_var;
+        // A deep fade leaves more than the noise, and may well be decoded.
+        return each.tracked.count != 1 && got < 4 * noise && expected > 64 * noise;
     });
 }
 

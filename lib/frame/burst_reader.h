@@ -15,7 +15,8 @@ struct link_report {
     double start = 0; //!< the position of its first sample in the stream, by the mean delay
     double cfo = 0;   //!< cycles a sample
     double snr_db = 0;
-    double power_db = 0; //!< mean power of its samples
+    double power_db = 0;             //!< mean power of its samples
+    std::vector<float> carrier_snrs; //!< linear, for each used carrier at the burst's end
 };
 
 //! The true state of a simulated burst, which replaces every estimate.
@@ -50,17 +51,17 @@ public:
 protected:
     struct sender {
         role who;
-        bool heard = false; //!< its training is there
-        int symbols = 0;    //!< in its burst; zero unless its header was accepted
+        bool heard = false;    //!< its training is there
+        int symbols = 0;       //!< in its burst; zero unless its header was accepted
+        symbol_span tracked{}; //!< the last part that has its pilots
         link_estimate link;
-
         link_report report;
     };
 
     burst_reader(frame_format::sptr shape, bool broadcast);
 
-    //! Parses a header that passed its CRC, and sets the number of symbols in its burst.
-    virtual drop accept(role who, const bytes& header, int& symbols) const = 0;
+    //! Parses a header that passed its CRC, and sets the sender's `symbols` and `tracked`.
+    virtual drop accept(const bytes& header, sender& from) const = 0;
 
     //! Handles a whole burst. `headers` are those that accept() took, or empty.
     virtual void finish(const grid& heard, const std::vector<sender>& senders,
@@ -94,7 +95,6 @@ private:
     sample_window d_stream;
     preamble_finder d_finder;
     demodulator d_demodulator;
-    link_estimator d_estimator;
     std::optional<burst> d_pending;
     int64_t d_busy_until = 0;
     std::map<drop, uint64_t> d_drops;

@@ -60,7 +60,7 @@ frame_format::frame_format(const waveform& settings)
     : layout(waveform(settings.book, settings.fft_len, settings.cp_len).fft_len, // checked again
              settings.cp_len),
       book(settings.book), bits(std::log2(book->bit_symbols().size())),
-      decoded_points(gray_points(bits)), spread(data.size(), bits), map_table(book->tabulate()),
+      decoded_points(gray_points(bits)), map_table(book->tabulate()),
       fingerprint(fingerprint_of(*book, map_table)), d_bc_sets(book->bc_sets())
 {
     for (int symbol : book->bit_symbols())
@@ -85,61 +85,94 @@ symbol_span frame_format::header(role sender) const
     return {training_symbols, 2 * ceil_div(block_symbols(ma_header::size, ma_header_density), 2)};
 }
 
-int frame_format::payload_symbols(int length, code_rate rate) const
+alphabet frame_format::alphabet_of(role sender, coding how) const
 {
-    const int coded = convolutional_code::coded_bits(length + message_coder::check_size, rate);
-    return length ? ceil_div(coded, spread.size()) : 0;
+    if (how.qam_bits)
+        return {&qam_points(how.qam_bits), how.qam_bits, true};
+    return {sender == role::relay ? &decoded_points : &points, bits, false};
+}
+
+// The golden section of a turn, in the unit of the map signal.
+double frame_format::spin(role sender, coding how)
+{
+    return sender == role::b && how.ldpc ? std::ldexp(2 * M_PI * 400520, -20) : 0;
+}
+
+int frame_format::message_symbols(int size, coding how) const
+{
+    const int coded = how.ldpc ? ceil_div(96 * size, how.twelfths())
+                               : convolutional_code::coded_bits(size, how.rate);
+    return size ? ceil_div(coded, bits_of(how) * data.size()) : 0;
 }
 
 int frame_format::payload_symbols(const frame_info& frame) const
 {
-    return payload_symbols(frame.length, frame.rate);
+    return message_symbols(message_coder::size(frame.length, frame.how), frame.how);
+}
+
+int frame_format::capacity(int symbols, coding how) const
+{
+    const int64_t most = int64_t(symbols) * data.size() * bits_of(how) * how.twelfths() / 96;
+    int length = std::clamp<int64_t>(most, 0, how.max_payload());
+    while (length && payload_symbols({length, how}) > symbols)
+        length--;
+    return length;
+}
+
+symbol_span frame_format::span(const ma_header& fields) const
+{
+    return {header(role::a).end(), payload_symbols(fields.frame), fields.version > 1};
 }
 
 // Half the density of the payload with the strongest code, and never more than the plain code's.
 int frame_format::signal_density(const frame_pair& frames) const
 {
-    int quarters = 4;
+    int twelfths = 12;
     for (const auto& frame : frames)
-        quarters = std::min(quarters, frame.length ? 2 + int(frame.rate) : 4);
-    return std::min(100, 25 * bits * quarters / 2);
+        twelfths = std::min(twelfths, frame.length ? frame.how.twelfths() : 12);
+    return std::min(100, 50 * bits * twelfths / 12);
 }
 
 frame_format::bc_spans frame_format::spans(const bc_header& fields) const
 {
-    const auto& [a, b] = fields.frames;
     bc_spans out;
     out.control = {header(role::relay).end(),
-                   block_symbols(fields.control_size, bc_header_density)};
+                   block_symbols(fields.overflow() + fields.control_size, bc_header_density)};
     out.signal = {out.control.end(),
                   block_symbols(fields.signal_size, signal_density(fields.frames))};
-    out.payload = {out.signal.end(), std::max(payload_symbols(a), payload_symbols(b))};
-    if (!fields.kind)
-        out.payload.count = 0;
+    out.payload = {out.signal.end(), fields.kind ? fields.kind->symbols(*this, fields) : 0,
+                   fields.version > 1};
     return out;
 }
 
-int frame_format::signal_budget(const frame_pair& frames) const
+int frame_format::signal_budget(const frame_pair& frames, int version) const
 {
-    const code_rate rate = frames[0].length ? frames[0].rate : frames[1].rate;
-    const int rest = training_symbols + payload_symbols(waveform::max_payload, rate);
-    const int symbols = rest * 12 / 88 - header(role::relay).count;
+    const frame_info& frame = frames[frames[0].length == 0];
+    const int rest = training_symbols +
+                     payload_symbols({std::max(frame.length, waveform::max_payload), frame.how});
+    bc_header bare;
+    bare.version = version;
+    const int symbols = rest * 12 / 88 - (spans(bare).control.end() - training_symbols);
     const int room = symbols * signal_density(frames) * int(data.size()) / 100;
     return std::clamp((room - block_overhead_bits) / 8, map_signal::smallest_budget,
                       bc_header::max_signal_size);
 }
 
-int frame_format::ma_length(int length, code_rate rate) const
+int frame_format::ma_length(int length, coding how) const
 {
-    return (header(role::a).end() + payload_symbols(length, rate)) * symbol_len;
+    return span({{length, how}}).end() * symbol_len;
 }
 
-int frame_format::longest_bc_length(int length, code_rate rate, int control_size,
-                                    bool denoised) const
+int frame_format::longest_bc_length(int length, coding how, int control_size, relay_mode mode,
+                                    int version) const
 {
-    bc_header fields{strategies().front(), {{{length, rate}}}, control_size};
-    fields.signal_size = denoised ? signal_budget(fields.frames) : 0;
-    return spans(fields).payload.end() * symbol_len;
+    int longest = 0;
+    for (const strategy* each : relay_policies().at(int(mode)).tries) {
+        bc_header fields{each, {{{length, how}}}, control_size, 0, number_of(how), version};
+        fields.signal_size = each->longest_signal(*this, fields);
+        longest = std::max(longest, spans(fields).payload.end());
+    }
+    return longest * symbol_len;
 }
 
 } // namespace gr::pnc

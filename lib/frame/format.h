@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "coding/interleaver.h"
+#include "core/qam.h"
 #include "frame/headers.h"
 #include "ofdm/layout.h"
 
@@ -20,7 +20,6 @@ public:
     int bits;               //!< of payload on each carrier
     samples points;         //!< the end nodes' points, by bit label
     samples decoded_points; //!< the Gray-labelled set of a decoded broadcast, by bit label
-    interleaver spread;     //!< over the data carriers of a symbol
     std::vector<uint16_t> map_table;
     uint16_t fingerprint;
 
@@ -30,8 +29,23 @@ public:
     const samples& lone_points() const { return d_bc_sets.at(book->size()); }
 
     symbol_span header(role sender) const;
-    int payload_symbols(int length, code_rate rate) const;
+    int bits_of(coding how) const { return how.qam_bits ? how.qam_bits : bits; }
+
+    //! What a sender's labels stand for.
+    alphabet alphabet_of(role sender, coding how) const;
+
+    //! B turns the data of an LDPC frame by this angle for each symbol, so that no fade state
+    //! lasts.
+    static double spin(role sender, coding how);
+
+    int message_symbols(int size, coding how) const;
     int payload_symbols(const frame_info& frame) const;
+
+    //! The most bytes of payload that fit in so many symbols.
+    int capacity(int symbols, coding how) const;
+
+    //! Where an end node's payload lies.
+    symbol_span span(const ma_header& header) const;
 
     struct bc_spans {
         symbol_span control, signal, payload;
@@ -39,11 +53,12 @@ public:
     bc_spans spans(const bc_header& header) const;
 
     //! The most bytes of map signal that keep signalling within 12 % of a full-length burst.
-    int signal_budget(const frame_pair& frames) const;
+    int signal_budget(const frame_pair& frames, int version) const;
 
-    //! The samples in the bursts that carry `length` bytes.
-    int ma_length(int length, code_rate rate) const;
-    int longest_bc_length(int length, code_rate rate, int control_size, bool denoised) const;
+    //! The samples in the bursts that carry `length` bytes, whichever strategy a mode ends up with.
+    int ma_length(int length, coding how) const;
+    int longest_bc_length(int length, coding how, int control_size, relay_mode mode,
+                          int version) const;
 
 private:
     int block_symbols(int size, int bits_per_100_carriers) const;

@@ -24,36 +24,51 @@ constexpr drop_text drop_texts[] = {
     {"bad_payload", "Dropped a payload that failed its CRC"},
     {"lost_at_relay", "The relay could not decode the partner's payload"},
     {"unknown_frame", "Dropped a broadcast that mixes in a frame which this node does not have"},
+    {"mixed_versions", "Dropped two frames of different format versions; update the older node"},
+    {"no_squares", "Dropped a frame of Gray QAM, which the mode 'denoise' cannot map"},
 };
 
-bit_writer start_header(uint16_t fingerprint)
+constexpr code_rate ldpc_rates[] = {code_rate::quarter,        code_rate::third,
+                                    code_rate::half,           code_rate::two_thirds,
+                                    code_rate::three_quarters, code_rate::five_sixths};
+constexpr int conv_codes = 3, codes = conv_codes + std::size(ldpc_rates);
+
+//! The bits of the fields that differ between versions.
+struct widths {
+    int length, coding, kind, control, detail;
+};
+constexpr widths widths_by_version[] = {{11, 2, 2, 6, 0}, {14, 6, 3, 7, 6}};
+
+bit_writer start_header(int version, uint16_t fingerprint)
 {
     bit_writer out;
-    out.put(waveform::version, 4);
+    out.put(version, 4);
     out.put(fingerprint, 16);
     return out;
 }
 
-drop check_start(bit_reader& in, uint16_t fingerprint)
+drop check_start(bit_reader& in, int& version, uint16_t fingerprint)
 {
-    if (in.get(4) != waveform::version)
+    version = in.get(4);
+    if (version < 1 || version > waveform::version)
         return drop::unknown_version;
     return in.get(16) == fingerprint ? drop::none : drop::wrong_codebook;
 }
 
-void put_frame(bit_writer& out, const frame_info& frame)
+void put_frame(bit_writer& out, const frame_info& frame, const widths& bits, bool with_id)
 {
-    out.put(frame.length, 11);
-    out.put(int(frame.rate), 2);
-    out.put(frame.id, 24);
+    out.put(frame.length, bits.length);
+    out.put(number_of(frame.how), bits.coding);
+    out.put(frame.id, with_id ? 24 : 0);
 }
 
-bool get_frame(bit_reader& in, frame_info& frame)
+bool get_frame(bit_reader& in, frame_info& frame, const widths& bits, bool with_id)
 {
-    frame.length = in.get(11);
-    frame.rate = code_rate(in.get(2));
-    frame.id = in.get(24);
-    return frame.length <= waveform::max_payload && frame.rate <= code_rate::uncoded;
+    frame.length = in.get(bits.length);
+    const auto how = coding_numbered(in.get(bits.coding));
+    frame.how = how.value_or(coding());
+    frame.id = in.get(with_id ? 24 : 0);
+    return how && frame.length <= how->max_payload() && (bits.coding > 2 || !how->ldpc);
 }
 
 bool is_consistent(const bc_header& header)
@@ -61,7 +76,8 @@ bool is_consistent(const bc_header& header)
     const auto& [a, b] = header.frames;
     if (!header.kind)
         return header.signal_size == 0;
-    return (a.length || b.length) && header.kind->could_send(header);
+    return (a.length || b.length) && header.version >= header.kind->first_version() &&
+           header.kind->could_send(header);
 }
 
 } // namespace
@@ -69,52 +85,80 @@ bool is_consistent(const bc_header& header)
 const char* drop_name(drop reason) { return drop_texts[int(reason)].name; }
 const char* drop_meaning(drop reason) { return drop_texts[int(reason)].meaning; }
 
+int number_of(const coding& how)
+{
+    const int code =
+        how.ldpc ? conv_codes + std::find(ldpc_rates, std::end(ldpc_rates), how.rate) - ldpc_rates
+                 : int(how.rate);
+    return how.qam_bits / 2 * codes + code;
+}
+
+std::optional<coding> coding_numbered(int number)
+{
+    if (number < 0 || number >= 5 * codes)
+        return std::nullopt;
+    const int code = number % codes;
+    const bool ldpc = code >= conv_codes;
+    return coding{ldpc ? ldpc_rates[code - conv_codes] : code_rate(code), ldpc, number / codes * 2};
+}
+
 bytes pack(const ma_header& header, uint16_t fingerprint)
 {
-    bit_writer out = start_header(fingerprint);
-    put_frame(out, header.frame);
-    out.put(0, 7);
-    for (uint8_t byte : header.control)
-        out.put(byte, 8);
-    return out.data();
+    bit_writer out = start_header(header.version, fingerprint);
+    put_frame(out, header.frame, widths_by_version[header.version - 1], true);
+    bytes data = out.data();
+    data.insert(data.end(), header.control.begin(), header.control.end());
+    return data;
 }
 
 bytes pack(const bc_header& header, uint16_t fingerprint)
 {
-    bit_writer out = start_header(fingerprint);
-    for (const auto& frame : header.frames)
-        put_frame(out, frame);
-    out.put(number_of(header.kind), 2);
-    out.put(header.control_size, 6);
+    const widths& bits = widths_by_version[header.version - 1];
+    bit_writer out = start_header(header.version, fingerprint);
+    put_frame(out, header.frames[0], bits, true);
+    put_frame(out, header.frames[1], bits, !header.overflow());
+    out.put(number_of(header.kind), bits.kind);
+    out.put(header.control_size, bits.control);
     out.put(header.signal_size, 10);
-    return out.data();
+    out.put(header.detail, bits.detail);
+    bytes data = out.data();
+    for (int byte = header.overflow() - 1; byte >= 0; byte--)
+        data.push_back(header.frames[1].id >> 8 * byte);
+    return data;
 }
 
 drop parse(const bytes& data, uint16_t fingerprint, ma_header& header)
 {
     bit_reader in(data);
-    if (const drop reason = check_start(in, fingerprint); reason != drop::none)
+    if (const drop reason = check_start(in, header.version, fingerprint); reason != drop::none)
         return reason;
-    const bool valid = get_frame(in, header.frame);
-    in.get(7);
-    for (uint8_t& byte : header.control)
-        byte = in.get(8);
-    return valid && !in.overrun() ? drop::none : drop::bad_header;
+    if (!get_frame(in, header.frame, widths_by_version[header.version - 1], true) ||
+        data.size() < ma_header::size)
+        return drop::bad_header;
+    std::copy_n(&data[ma_header::size - ma_header::control_size], ma_header::control_size,
+                header.control.begin());
+    return drop::none;
 }
 
 drop parse(const bytes& data, uint16_t fingerprint, bc_header& header)
 {
     bit_reader in(data);
-    if (const drop reason = check_start(in, fingerprint); reason != drop::none)
+    if (const drop reason = check_start(in, header.version, fingerprint); reason != drop::none)
         return reason;
-    const bool valid = get_frame(in, header.frames[0]) && get_frame(in, header.frames[1]);
-    const size_t kind = in.get(2);
-    if (kind > strategies().size())
+    const widths& bits = widths_by_version[header.version - 1];
+    auto& [a, b] = header.frames;
+    const bool valid = get_frame(in, a, bits, true) && get_frame(in, b, bits, !header.overflow());
+    const size_t kind = in.get(bits.kind);
+    if (!valid || kind > strategies().size())
         return drop::bad_header;
     header.kind = kind ? strategies()[kind - 1] : nullptr;
-    header.control_size = in.get(6);
+    header.control_size = in.get(bits.control);
     header.signal_size = in.get(10);
-    return valid && !in.overrun() && is_consistent(header) ? drop::none : drop::bad_header;
+    header.detail = bits.detail ? in.get(bits.detail) : number_of((a.length ? a : b).how);
+    for (size_t at = bc_header::size;
+         at < std::min<size_t>(data.size(), bc_header::size + header.overflow()); at++)
+        b.id = b.id << 8 | data[at];
+    return !in.overrun() && is_consistent(header) ? drop::none : drop::bad_header;
 }
 
 } // namespace gr::pnc

@@ -5,6 +5,7 @@
 #include <gnuradio/pnc/waveform.h>
 
 #include <array>
+#include <optional>
 
 namespace gr::pnc
 {
@@ -22,6 +23,8 @@ enum class drop {
     bad_payload,
     lost_at_relay,
     unknown_frame,
+    mixed_versions,
+    no_squares,
 };
 
 PNC_API const char* drop_name(drop reason);
@@ -32,11 +35,15 @@ class strategy;
 //! A payload, as headers describe it.
 struct frame_info {
     int length = 0; //!< bytes; zero if there is no payload
-    code_rate rate = code_rate::half;
+    coding how;
     uint32_t id = 0; //!< a serial number of 8 bits, then a hash of the payload of 16
 };
 
 using frame_pair = std::array<frame_info, 2>; // A's and B's
+
+//! A coding in 6 bits. Those that version 1 has come first.
+PNC_API int number_of(const coding& how);
+PNC_API std::optional<coding> coding_numbered(int number);
 
 struct ma_header {
     static constexpr int control_size = 12;
@@ -44,23 +51,31 @@ struct ma_header {
 
     frame_info frame;
     bytes control = bytes(control_size); //!< for the link layer
+    int version = waveform::version;
 };
 
 struct bc_header {
     static constexpr int size = 14;
-    static constexpr int max_control_size = 63;
+    static constexpr int max_control_size = 127; // 63 in version 1
     static constexpr int max_signal_size = 1023;
 
     const strategy* kind = nullptr; //!< what made the payload, if there is one
     frame_pair frames;
     int control_size = 0;
     int signal_size = 0;
+    int detail = 0; //!< 6 bits, for the strategy's own use
+    int version = waveform::version;
+
+    //! The bytes of it that do not fit in its block, and go before the control bytes.
+    int overflow() const { return version > 1 ? 3 : 0; }
 };
 
 bytes pack(const ma_header& header, uint16_t fingerprint);
+//! With its overflow, which is B's id.
 bytes pack(const bc_header& header, uint16_t fingerprint);
 
-//! These take any bytes, and return drop::none only with every field in range.
+//! These take any bytes, and return drop::none only with every field in range. A broadcast's
+//! header is whole only with its overflow, but without that it gives the burst's layout.
 drop parse(const bytes& data, uint16_t fingerprint, ma_header& header);
 drop parse(const bytes& data, uint16_t fingerprint, bc_header& header);
 

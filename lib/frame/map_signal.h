@@ -2,7 +2,6 @@
 #pragma once
 
 #include "frame/format.h"
-#include "ofdm/link_estimate.h"
 
 #include <optional>
 
@@ -19,25 +18,33 @@ public:
     //! Room for this many bytes always suffices for a coarse description.
     static constexpr int smallest_budget = 24;
 
-    //! Describes two links over `payload`, as closely as needed or as `budget` bytes allow.
-    static bytes describe(const frame_format& shape, const link_estimate& a, const link_estimate& b,
-                          float noise_var, symbol_span payload, int budget);
-
     //! Takes any bytes. `symbols` is the length of the payload.
     static std::optional<map_signal> parse(const frame_format& shape, const bytes& data,
-                                           int symbols);
+                                           int symbols, int version);
 
-    //! The grid cell of each data carrier in a symbol of the payload.
-    void cells(int symbol, int* out) const;
+    //! The grid cell of each of some used carriers, in a symbol of the payload.
+    void cells(int symbol, const std::vector<int>& carriers, int* out);
 
-    //! For each data carrier, the square root of the SNR at the relay: a link's, or the weaker.
-    std::vector<float> amplitudes(std::optional<side> link, double grid_radius) const;
+    //! In that symbol, the square root of the SNR at the relay: a link's, or the weaker one's.
+    float amplitude(int carrier, std::optional<side> link) const;
 
 private:
-    // For each data carrier. Phases are in 1/2^32 of a turn.
-    std::vector<int> d_gains, d_weaker_db;
-    std::vector<uint32_t> d_phases, d_turns;
+    //! On one used carrier. Rows and decibels are in 1/256, and phases in 1/2^32 of a turn.
+    struct state {
+        int64_t row, weaker_db;
+        uint32_t phase;
+    };
+
+    void move_to(int symbol);
+
+    std::vector<std::vector<state>> d_snapshots;
+    std::vector<uint32_t> d_turns;  // for each used carrier
     std::vector<uint32_t> d_wander; // for each symbol
+    std::vector<float> d_leads;     // the stronger link's amplitude, by its lead in rows
+
+    // For each used carrier, in the present symbol.
+    std::vector<int> d_rows, d_weaker_db;
+    std::vector<uint32_t> d_phases;
 };
 
 } // namespace gr::pnc

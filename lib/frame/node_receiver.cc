@@ -10,13 +10,17 @@ node_receiver::node_receiver(frame_format::sptr shape, side node)
     d_tools.relayed.emplace(d_shape->book, d_shape->map_table, node);
 }
 
-drop node_receiver::accept(role, const bytes& header, int& symbols) const
+drop node_receiver::accept(const bytes& header, sender& from) const
 {
     bc_header fields;
     const drop reason = parse(header, d_shape->fingerprint, fields);
-    if (reason == drop::none)
-        symbols = d_shape->spans(fields).payload.end();
-    return reason;
+    if (reason != drop::none)
+        return reason;
+    const symbol_span payload = d_shape->spans(fields).payload;
+    from.symbols = payload.end();
+    from.tracked =
+        fields.kind && fields.kind->has_pilots() ? payload : symbol_span{payload.first, 0};
+    return drop::none;
 }
 
 void node_receiver::finish(const grid& heard, const std::vector<sender>& senders,
@@ -29,9 +33,20 @@ void node_receiver::finish(const grid& heard, const std::vector<sender>& senders
     out.report = senders[0].report;
     out.kind = header.kind;
     out.control = d_tools.signalling.get(heard, role::relay, d_shape->spans(header).control,
-                                         header.control_size, link);
-    if (!out.control)
+                                         header.overflow() + header.control_size, link);
+    out.version = header.version;
+    out.addressed = header.kind && header.frames[int(d_partner)].length;
+    if (!out.control) {
         count(drop::bad_signalling);
+        if (header.overflow())
+            return;
+    } else if (header.overflow()) {
+        bytes whole = headers[0];
+        const auto rest = out.control->begin() + header.overflow();
+        whole.insert(whole.end(), out.control->begin(), rest);
+        out.control->erase(out.control->begin(), rest);
+        parse(whole, d_shape->fingerprint, header);
+    }
     if (header.frames[int(d_partner)].length)
         if (const drop reason = read_payload(heard, link, header, out); reason != drop::none)
             count(reason);

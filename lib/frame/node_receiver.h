@@ -11,6 +11,8 @@ namespace gr::pnc
 struct bc_reception {
     link_report report;
     const strategy* kind = nullptr;
+    int version = waveform::version;
+    bool addressed = false; //!< Its header announced a frame of the partner's that the relay had.
     std::optional<bytes> control;
     std::optional<bytes> payload; //!< the partner's, if it sent one and every check holds
 };
@@ -27,7 +29,7 @@ public:
     std::vector<bc_reception> take() { return std::exchange(d_received, {}); }
 
 private:
-    drop accept(role who, const bytes& header, int& symbols) const override;
+    drop accept(const bytes& header, sender& from) const override;
     void finish(const grid& heard, const std::vector<sender>& senders,
                 const std::vector<bytes>& headers) override;
     drop read_payload(const grid& heard, const link_estimate& link, const bc_header& header,

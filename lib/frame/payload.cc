@@ -4,52 +4,88 @@
 namespace gr::pnc
 {
 
-void payload_tools::put_message(grid& cells, symbol_span span, const bytes& message, code_rate rate,
-                                const samples& points)
+void payload_tools::put_message(grid& cells, symbol_span span, const bytes& message, coding how,
+                                role sender)
 {
-    const bytes labels = shape->spread.labels(signalling.code.encode(message, rate), span.count);
+    const bytes labels = code.labels(message, how);
+    const gr_complex* points = shape->alphabet_of(sender, how).points->data();
+    const double spin = frame_format::spin(sender, how);
     const uint8_t* label = labels.data();
-    for (int symbol = span.first; symbol < span.end(); symbol++)
-        for (int index : shape->data)
-            cells[symbol][index] = points[*label++];
+    for (int symbol = span.first; symbol < span.end(); symbol++) {
+        const gr_complex turn =
+            spin ? gr_complex(std::polar(1.0, spin * (symbol - span.first))) : 1;
+        for (int index : shape->data_of(span, symbol))
+            cells[symbol][index] = turn * points[*label++];
+    }
 }
 
-void payload_tools::load_row(const grid& heard, const link_estimate& link, int symbol)
+void payload_tools::load_row(const grid& heard, symbol_span span, int symbol)
 {
-    for (size_t i = 0; i < shape->data.size(); i++)
-        metrics.y[i] = heard[symbol][shape->data[i]];
-    link.data_row(*shape, symbol, metrics.h_a.data());
+    gr_complex* out = metrics.y.data();
+    for (int index : shape->data_of(span, symbol))
+        *out++ = heard[symbol][index];
+}
+
+size_t payload_tools::prepare_llrs(int symbols, coding how)
+{
+    const size_t row = shape->bits_of(how) * shape->data.size();
+    llrs.resize(std::max(llrs.size(), symbols * row + 16));
+    return row;
+}
+
+bytes decode_frame(payload_tools& tools, const grid& heard, const frame_on_air& wanted, int size,
+                   const std::vector<float>& noise, const frame_on_air* other, const bytes& labels)
+{
+    const frame_format& shape = *tools.shape;
+    const symbol_span span = wanted.span;
+    const size_t width = shape.data.size(), step = tools.prepare_llrs(span.count, wanted.frame.how);
+    const int shared = other ? other->span.count : 0;
+    const alphabet own = shape.alphabet_of(wanted.sender, wanted.frame.how), silent{};
+    const alphabet theirs = shared ? shape.alphabet_of(other->sender, other->frame.how) : silent;
+    link_walker channel = wanted.channel(shape), others = (shared ? *other : wanted).channel(shape);
+    pair_metrics& row = tools.metrics;
+    for (int t = 0; t < span.count; t++) {
+        tools.load_row(heard, span, span.first + t);
+        channel.next(row.h_a.data());
+        if (t < shared)
+            others.next(row.h_b.data());
+        for (size_t i = 0; i < width && t < shared && !labels.empty(); i++)
+            row.y[i] -= row.h_b[i] * (*theirs.points)[labels[t * width + i]];
+        float* level = tools.noise.data();
+        for (int index : shape.data_of(span, span.first + t))
+            *level++ = noise[index];
+        sender_llrs(row, width, own, t < shared && labels.empty() ? theirs : silent,
+                    tools.noise.data(), &tools.llrs[t * step]);
+    }
+    return tools.code.decode(tools.llrs, size, wanted.frame.how);
 }
 
 void uplink::detect(payload_tools& tools, bool soft)
 {
-    if (soft ? !xor_llrs.empty() : !pairs.empty())
+    if (!soft && !pairs.empty())
         return;
     static const samples silent{0};
     const frame_format& shape = *tools.shape;
     pair_metrics& metrics = tools.metrics;
-    const size_t width = shape.data.size();
+    const size_t width = shape.data.size(), step = tools.prepare_llrs(soft * span.count, {});
     const auto& symbols = shape.book->bit_symbols();
-    std::vector<float> planes(shape.spread.size());
     pairs.resize(span.count * width);
-    xor_llrs.reserve(soft ? span.count * planes.size() : 0);
     auto* pair = pairs.data();
+    link_walker channels[] = {parts[parts[0].span.count == 0].channel(shape),
+                              parts[parts[1].span.count != 0].channel(shape)};
 
-    for (int symbol = span.first; symbol < span.end(); symbol++) {
-        const bool has_a = symbol < parts[0].end, has_b = symbol < parts[1].end;
-        for (size_t i = 0; i < width; i++)
-            metrics.y[i] = heard[symbol][shape.data[i]];
+    for (int t = 0; t < span.count; t++) {
+        const bool has_a = t < parts[0].span.count, has_b = t < parts[1].span.count;
+        tools.load_row(heard, span, span.first + t);
         if (has_a)
-            parts[0].link->data_row(shape, symbol, metrics.h_a.data());
+            channels[0].next(metrics.h_a.data());
         if (has_b)
-            parts[1].link->data_row(shape, symbol, metrics.h_b.data());
+            channels[1].next(metrics.h_b.data());
         metrics.detect(has_a ? shape.points : silent, has_b ? shape.points : silent);
         for (size_t i = 0; i < width; i++)
             *pair++ = {symbols[metrics.nearest_a(i)], symbols[metrics.nearest_b(i)]};
-        if (soft) {
-            metrics.xor_llrs(shape.bits, noise_var, planes.data());
-            shape.spread.deinterleave(planes, xor_llrs);
-        }
+        if (soft)
+            metrics.xor_llrs(shape.bits, noise_var, &tools.llrs[t * step]);
     }
 }
 

@@ -4,7 +4,9 @@
 #include "core/pair_metrics.h"
 #include "core/relayed_metrics.h"
 #include "frame/message.h"
+#include "frame/payload_code.h"
 #include "frame/signalling.h"
+#include "ofdm/link_estimator.h"
 
 namespace gr::pnc
 {
@@ -12,47 +14,73 @@ namespace gr::pnc
 //! What one transmitter or receiver lends to the strategies. It serves one thread.
 struct payload_tools {
     explicit payload_tools(frame_format::sptr format)
-        : shape(std::move(format)), signalling(shape), metrics(shape->data.size())
+        : shape(std::move(format)), signalling(shape), code(shape, signalling.code),
+          estimator(shape), metrics(shape->data.size()), noise(metrics.y.size(), 1)
     {
     }
+    payload_tools(const payload_tools&) = delete;
 
     //! Codes a message, and puts its points on the data cells of a span.
-    void put_message(grid& cells, symbol_span span, const bytes& message, code_rate rate,
-                     const samples& points);
+    void put_message(grid& cells, symbol_span span, const bytes& message, coding how, role sender);
 
-    //! Loads a symbol's data cells into `metrics`, and one sender's channel as its first.
-    void load_row(const grid& heard, const link_estimate& link, int symbol);
+    //! Loads a symbol's data cells into `metrics`.
+    void load_row(const grid& heard, symbol_span span, int symbol);
+
+    //! Makes room in `llrs`, and gives the number that belong to each symbol.
+    size_t prepare_llrs(int symbols, coding how);
 
     const frame_format::sptr shape;
     signalling_coder signalling;
     message_coder messages;
+    payload_code code;
+    link_estimator estimator;
     pair_metrics metrics;
+    std::vector<float> noise; //!< for each cell of the row in `metrics`
+    payload_code::planes llrs;
     std::optional<relayed_metrics> relayed; //!< only at an end node
 };
+
+//! One node's frame among the cells that a receiver heard.
+struct frame_on_air {
+    role sender;
+    frame_info frame;
+    const link_estimate* link;
+    symbol_span span; //!< empty if it sent none
+
+    link_walker channel(const layout& shape) const
+    {
+        return {shape, *link, span, frame_format::spin(sender, frame.how)};
+    }
+};
+
+/*!
+ * Decodes a message of `size` bytes. If another frame overlaps it, that is taken out where its
+ * `labels` are known, and allowed for where they are not. `noise` is for each used carrier.
+ */
+bytes decode_frame(payload_tools& tools, const grid& heard, const frame_on_air& wanted, int size,
+                   const std::vector<float>& noise, const frame_on_air* other = nullptr,
+                   const bytes& labels = {});
 
 //! The payloads of an MA burst, as the relay heard them.
 class uplink
 {
 public:
-    //! A node's part in the payload: it is there before the symbol `end`.
-    struct part {
-        const link_estimate* link;
-        int end;
-    };
+    explicit uplink(const grid& heard) : heard(heard) {}
 
-    uplink(const grid& heard, symbol_span span) : heard(heard), span(span) {}
+    frame_pair frames() const { return {parts[0].frame, parts[1].frame}; }
 
-    //! Fills `pairs`, and `xor_llrs` if `soft`. Strategies that try in turn share the work.
+    /*!
+     * For frames on the codebook's points: fills `pairs`, and if `soft` the tools' LLRs with those
+     * of the XOR of the two labels. Strategies that try in turn share the work.
+     */
     void detect(payload_tools& tools, bool soft);
 
     const grid& heard;
-    const symbol_span span;
-    frame_pair frames;
-    std::array<part, 2> parts{};
+    symbol_span span{}; //!< of the longer frame
+    std::array<frame_on_air, 2> parts{};
     float noise_var = 0;
 
     std::vector<std::array<uint8_t, 2>> pairs; //!< the nearest symbols on each cell
-    std::vector<float> xor_llrs;               //!< of the XOR of the two codewords
 };
 
 //! A broadcast, as an end node heard it.

@@ -9,12 +9,14 @@ relay_receiver::relay_receiver(frame_format::sptr shape, relay_mode mode)
 {
 }
 
-drop relay_receiver::accept(role who, const bytes& header, int& symbols) const
+drop relay_receiver::accept(const bytes& header, sender& from) const
 {
     ma_header fields;
     const drop reason = parse(header, d_shape->fingerprint, fields);
-    if (reason == drop::none)
-        symbols = d_shape->header(who).end() + d_shape->payload_symbols(fields.frame);
+    if (reason == drop::none) {
+        from.tracked = d_shape->span(fields);
+        from.symbols = from.tracked.end();
+    }
     return reason;
 }
 
@@ -22,40 +24,53 @@ void relay_receiver::finish(const grid& heard, const std::vector<sender>& sender
                             const std::vector<bytes>& headers)
 {
     ma_reception& out = d_received.emplace_back();
-    const int first = d_shape->header(role::a).end();
-    uplink in(heard, {first, heard.symbols() - first});
+    relayed& content = out.content;
+    uplink in(heard);
     for (int node : {0, 1}) {
         const sender& each = senders[node];
-        in.parts[node] = {&each.link, each.symbols};
+        in.parts[node] = {each.who, {}, &each.link, each.tracked};
         if (!each.symbols) {
             in.noise_var += each.heard ? each.link.mean_power() : 0; // It only interferes.
             continue;
         }
         ma_header fields;
         parse(headers[node], d_shape->fingerprint, fields);
-        out.content.frames[node] = fields.frame;
+        in.parts[node].frame = fields.frame;
         out.control[node] = std::move(fields.control);
         out.reports[node] = each.report;
         in.noise_var += each.link.noise_var / (senders[1 - node].symbols ? 2 : 1);
+        if (each.tracked.count >= in.span.count) {
+            in.span = each.tracked;
+            content.version = fields.version;
+        }
     }
+    out.frames = content.frames = in.frames();
     if (out.reports[0] && out.reports[1]) {
         const auto gain = [&](const link_estimate& link) {
-            return link.gains[link.gains.size() / 2] *
-                   std::polar(1.0f, float(link.phase(first, 1)));
+            return link.at(*d_shape, in.span.first, link.gains.size() / 2);
         };
         out.fade_state = gain(senders[1].link) / gain(senders[0].link);
     }
     if (in.span.count == 0)
         return;
+    const auto& [a, b] = in.parts;
+    if (a.span.count && b.span.count && a.span.scattered != b.span.scattered)
+        return count(drop::mixed_versions);
 
-    in.frames = out.content.frames;
     for (const strategy* each : relay_policies().at(int(d_mode)).tries) {
-        if (each->relay(d_tools, in, out.content)) {
-            out.content.kind = each;
-            return;
+        if (each->relay(d_tools, in, content)) {
+            content.kind = each;
+            content.version = std::max(content.version, each->first_version());
+            if (d_broadcast_coding)
+                content.set_coding(*d_broadcast_coding);
+            if (!content.frames[0].length == !a.span.count &&
+                !content.frames[1].length == !b.span.count)
+                return;
+            break;
         }
     }
-    count(drop::bad_payload);
+    const bool lacks_squares = d_mode == relay_mode::denoise;
+    count(lacks_squares ? drop::no_squares : drop::bad_payload);
 }
 
 } // namespace gr::pnc

@@ -13,6 +13,7 @@ struct ma_reception {
     std::array<std::optional<link_report>, 2> reports;
     std::array<bytes, 2> control;
     gr_complex fade_state = 0; //!< h_b / h_a next to DC at the payload's start, if both sent
+    frame_pair frames;         //!< that were sent, whether or not they are in the content
     relayed content;
 };
 
@@ -23,15 +24,19 @@ public:
 
     void set_mode(relay_mode mode) { d_mode = mode; }
 
+    //! The coding of the broadcasts of decoded frames. Without one they keep their own.
+    void set_broadcast(std::optional<coding> how) { d_broadcast_coding = how; }
+
     //! The bursts that have ended since the last call.
     std::vector<ma_reception> take() { return std::exchange(d_received, {}); }
 
 private:
-    drop accept(role who, const bytes& header, int& symbols) const override;
+    drop accept(const bytes& header, sender& from) const override;
     void finish(const grid& heard, const std::vector<sender>& senders,
                 const std::vector<bytes>& headers) override;
 
     relay_mode d_mode;
+    std::optional<coding> d_broadcast_coding;
     std::vector<ma_reception> d_received;
 };
 

@@ -47,8 +47,9 @@ std::optional<bytes> signalling_coder::get(const grid& heard, role sender, symbo
     if (size == 0)
         return bytes();
     grid gains(span.count, d_shape->data.size());
+    link_walker channel(*d_shape, link, span);
     for (int symbol = 0; symbol < span.count; symbol++)
-        link.data_row(*d_shape, span.first + symbol, gains[symbol]);
+        channel.next(gains[symbol]);
     std::vector<float> soft;
     for (const place& spot : places(sender, span)) {
         const gr_complex matched = heard[spot.symbol][d_shape->data[spot.carrier]] *

@@ -12,33 +12,37 @@ transmitter::transmitter(frame_format::sptr shape)
 {
 }
 
-sent_frame transmitter::next_frame(bytes payload, code_rate rate)
+sent_frame transmitter::next_frame(bytes payload, coding how)
 {
-    require_within("the payload's length", payload.size(), 0, waveform::max_payload);
-    return {message_coder::describe(payload, d_serial++, rate), std::move(payload)};
+    require_within("the payload's length", payload.size(), 0, how.max_payload());
+    return {message_coder::describe(payload, d_serial++, how), std::move(payload)};
 }
 
 samples transmitter::ma_burst(side node, const sent_frame& frame, bytes control)
 {
     require_within("the number of control bytes", control.size(), 0, ma_header::control_size);
+    require_within("version", version, number_of(frame.info.how) < 3 ? 1 : 2, waveform::version);
     control.resize(ma_header::control_size);
-    const symbol_span span{d_shape->header(role(node)).end(), d_shape->payload_symbols(frame.info)};
-    const ma_header header{frame.info, std::move(control)};
-    grid cells = start(role(node), pack(header, d_shape->fingerprint), span.end());
+    const ma_header header{frame.info, std::move(control), version};
+    const symbol_span span = d_shape->span(header);
+    grid cells = start(role(node), pack(header, d_shape->fingerprint), span);
     if (frame.info.length)
         d_tools.put_message(cells, span, d_tools.messages.seal(frame.payload, frame.info, node),
-                            frame.info.rate, d_shape->points);
+                            frame.info.how, role(node));
     return d_modulator.modulate(cells, role(node));
 }
 
 samples transmitter::bc_burst(const relayed& content, const bytes& control)
 {
-    require_within("the number of control bytes", control.size(), 0, bc_header::max_control_size);
-    const bc_header header{content.kind, content.frames, int(control.size()),
-                           int(content.signal.size())};
+    require_within("the number of control bytes", control.size(), 0,
+                   bc_header::max_control_size >> (content.version == 1));
+    const bc_header header = content.header(control.size());
     const auto spans = d_shape->spans(header);
-    grid cells = start(role::relay, pack(header, d_shape->fingerprint), spans.payload.end());
-    d_tools.signalling.put(cells, role::relay, spans.control, control);
+    bytes fields = pack(header, d_shape->fingerprint);
+    fields.insert(fields.end(), control.begin(), control.end());
+    const auto rest = fields.begin() + bc_header::size;
+    grid cells = start(role::relay, {fields.begin(), rest}, spans.payload);
+    d_tools.signalling.put(cells, role::relay, spans.control, {rest, fields.end()});
     d_tools.signalling.put(cells, role::relay, spans.signal, content.signal);
     if (content.kind)
         content.kind->put(d_tools, content, spans.payload, cells);
@@ -50,15 +54,15 @@ samples transmitter::raw_burst(role sender, const bytes& header, int empty_symbo
     require_within("the header's size", header.size(), 0, 255);
     require_within("empty_symbols", empty_symbols, 0, 10000);
     return d_modulator.modulate(
-        start(sender, header, d_shape->header(sender).end() + empty_symbols), sender);
+        start(sender, header, {d_shape->header(sender).end(), empty_symbols}), sender);
 }
 
-grid transmitter::start(role sender, const bytes& header, int symbols)
+grid transmitter::start(role sender, const bytes& header, symbol_span payload)
 {
-    grid cells(symbols, d_shape->carriers.size());
-    for (int symbol = 0; symbol < symbols; symbol++) {
-        for (int index : d_shape->pilots)
-            cells[symbol][index] = d_shape->amplitude(sender, symbol, index);
+    grid cells(payload.end(), d_shape->carriers.size());
+    for (int symbol = 0; symbol < payload.end(); symbol++) {
+        d_shape->for_pilots(sender, symbol < payload.first ? symbol_span{} : payload, symbol,
+                            [&](int index, float size) { cells[symbol][index] = size; });
         if (symbol < layout::training_symbols)
             for (int index : d_shape->data)
                 cells[symbol][index] = d_shape->amplitude(sender, symbol, index);

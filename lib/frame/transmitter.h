@@ -19,6 +19,8 @@ class PNC_API transmitter
 public:
     explicit transmitter(frame_format::sptr shape);
 
+    int version = waveform::version; //!< of an end node's bursts
+
     //! An end node's burst. The payload may be empty, which leaves only the header.
     samples ma_burst(side node, const sent_frame& frame, bytes control = {});
 
@@ -28,10 +30,10 @@ public:
     samples raw_burst(role sender, const bytes& header, int empty_symbols);
 
     //! Gives a payload the next serial number.
-    sent_frame next_frame(bytes payload, code_rate rate);
+    sent_frame next_frame(bytes payload, coding how);
 
 private:
-    grid start(role sender, const bytes& header, int symbols);
+    grid start(role sender, const bytes& header, symbol_span payload);
 
     frame_format::sptr d_shape;
     payload_tools d_tools;

@@ -11,22 +11,62 @@ demodulator::demodulator(layout::sptr shape, bool broadcast)
 {
 }
 
+namespace
+{
+
+struct moments {
+    void add(const gr_complex* in, int n)
+    {
+        // Several sums in single precision let the compiler use vectors.
+        constexpr int ways = 8;
+        const float* parts = reinterpret_cast<const float*>(in);
+        float sums[ways] = {}, squares[ways] = {};
+        for (int i = 0; i + ways <= 2 * n; i += ways) {
+            for (int way = 0; way < ways; way++) {
+                sums[way] += parts[i + way];
+                squares[way] += parts[i + way] * parts[i + way];
+            }
+        }
+        for (int way = 0; way < ways; way++) {
+            sum += way % 2 ? gr_complexd(0, sums[way]) : sums[way];
+            energy += squares[way];
+        }
+        count += n / (ways / 2) * (ways / 2);
+    }
+
+    double variance() const
+    {
+        return std::max(energy - power(sum) / count, 1e-6 * energy + 1e-60) / count;
+    }
+
+    gr_complexd sum = 0;
+    double energy = 0, count = 0;
+};
+
+} // namespace
+
 void demodulator::measure_level(const sample_window& stream, alignment& where, int symbols) const
 {
-    gr_complexd sum = 0;
-    double energy = 0;
-    for (int symbol = 0; symbol < symbols; symbol++) {
-        const gr_complex* in = stream.at(where.window + symbol * d_shape->symbol_len);
-        for (int i = 0; i < d_shape->fft_len; i++) {
-            sum += in[i];
-            energy += power(gr_complexd(in[i]));
-        }
-    }
-    const double count = double(symbols) * d_shape->fft_len;
-    const double variance = std::max(energy - power(sum) / count, 1e-9 * energy + 1e-60) / count;
-    // A carrier offset moves signal onto DC. A mean no larger than that would give is left in.
-    where.dc = power(sum) > 4 * variance * count ? gr_complex(sum / count) : 0;
-    where.scale = where.scale ? where.scale : 1 / std::sqrt(variance);
+    moments burst, before;
+    for (int symbol = 0; symbol < symbols; symbol++)
+        burst.add(stream.at(where.window + symbol * d_shape->symbol_len), d_shape->fft_len);
+    where.scale = where.scale ? where.scale : 1 / std::sqrt(burst.variance());
+
+    // A carrier offset moves signal onto DC, so the silence before the burst often tells more.
+    const int64_t quiet_end = where.window - 3 * d_shape->cp_len / 2;
+    const int64_t quiet =
+        std::max(stream.first_heard(), quiet_end - quiet_symbols * d_shape->symbol_len);
+    if (quiet_end - quiet >= 32)
+        before.add(stream.at(quiet), quiet_end - quiet);
+    const double leak = std::min(1.0, std::pow(4 * where.cfo * d_shape->fft_len, 2));
+    const double noise =
+        before.count ? std::min(before.variance(), burst.variance()) : burst.variance();
+    const double within = 1 / std::max(noise, leak * burst.variance());
+    const double outside =
+        before.count ? 1 / std::max(before.variance(), 1e-5 * burst.variance()) : 0;
+    const double precision = within * burst.count + outside * before.count;
+    const gr_complexd mean = (within * burst.sum + outside * before.sum) / precision;
+    where.dc = power(mean) * precision > 4 ? gr_complex(mean) : 0; // or it may be no offset at all
 }
 
 void demodulator::resolve_cfo(const sample_window& stream, alignment& where)

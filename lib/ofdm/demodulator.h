@@ -20,6 +20,9 @@ struct alignment {
 class demodulator
 {
 public:
+    //! measure_level() also looks at the samples of about so many symbols before a burst.
+    static constexpr int quiet_symbols = 2;
+
     demodulator(layout::sptr shape, bool broadcast);
 
     //! Sets the DC offset from the first `symbols` symbols, and the scale too if it is zero.

@@ -33,6 +33,17 @@ layout::layout(int fft_len, int cp_len)
         carriers.push_back(k);
     }
 
+    // Over an odd number of symbols every carrier has a pilot once, and then the other node's.
+    d_scattered.resize(ceil_div(used, pilot_count));
+    for (size_t t = 0; t < d_scattered.size(); t++) {
+        row_plan& row = d_scattered[t];
+        for (int p = 0; p < pilot_count; p++)
+            row.pilots.push_back(p * used / pilot_count + 5 * t % d_scattered.size());
+        for (int index = 0; index < used; index++)
+            if (!std::binary_search(row.pilots.begin(), row.pilots.end(), index))
+                row.data.push_back(index);
+    }
+
     const gr_complex quarter_turns[] = {1, {0, 1}, -1, {0, -1}};
     for (size_t i = 0; i < d_whitening.cells.size(); i++)
         d_whitening.cells[i] = quarter_turns[pn_bytes()[(i + 1000) % pn_period] & 3];

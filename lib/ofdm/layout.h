@@ -32,6 +32,7 @@ struct grid {
 struct symbol_span {
     int first;
     int count;
+    bool scattered = false; //!< Its pilots move from symbol to symbol.
 
     int end() const { return first + count; }
 };
@@ -49,10 +50,32 @@ public:
     const int fft_len, cp_len, symbol_len;
 
     std::vector<int> carriers;     //!< the frequency of each used carrier, lowest first
-    std::vector<int> data, pilots; //!< indices into `carriers`
+    std::vector<int> data, pilots; //!< indices into `carriers`, where the pilots stand still
+
+    const std::vector<int>& data_of(const symbol_span& span, int symbol) const
+    {
+        return span.scattered ? d_scattered[symbol % d_scattered.size()].data : data;
+    }
+
+    //! Calls visit(index, amplitude) for each pilot that `sender` puts on a symbol of a span.
+    template <typename Visit>
+    void for_pilots(role sender, const symbol_span& span, int symbol, Visit visit) const
+    {
+        if (!span.scattered) {
+            for (int index : pilots)
+                if (const float size = amplitude(sender, symbol, index))
+                    visit(index, size);
+            return;
+        }
+        const auto& places = d_scattered[symbol % d_scattered.size()].pilots;
+        const bool alone = sender == role::relay;
+        for (size_t p = alone ? 0 : (symbol + int(sender)) & 1; p < places.size(); p += 2 - alone)
+            visit(places[p], alone ? 1 : float(M_SQRT2));
+    }
 
     /*!
-     * The size of what `sender` puts on a carrier in the training, in the header, and on pilots.
+     * The size of what `sender` puts on a carrier in the training, in the header, and on pilots
+     * that stand still.
      * End nodes take turns, at a power that keeps the mean of each symbol near 1.
      */
     float amplitude(role sender, int symbol, int index) const
@@ -75,7 +98,12 @@ public:
     }
 
 private:
+    struct row_plan {
+        std::vector<int> data, pilots;
+    };
+
     grid d_whitening;
+    std::vector<row_plan> d_scattered; // They repeat.
 };
 
 } // namespace gr::pnc

@@ -6,6 +6,8 @@
 namespace gr::pnc
 {
 
+inline gr_complex phasor(double angle) { return std::polar(1.0f, float(angle)); }
+
 //! One sender's channel through a burst.
 struct link_estimate {
     samples gains; //!< on each used carrier, at the symbol `origin`
@@ -13,6 +15,9 @@ struct link_estimate {
     double turn = 0; //!< radians a symbol, from the carrier offset
     double tilt = 0; //!< radians a symbol for each carrier's step in frequency, from the clock
     std::vector<float> wander; //!< for each symbol, the phase noise; empty if none shows
+    //! If the channel moves, drifts[j][carrier] times courses[j][symbol] add to the gains.
+    std::vector<samples> drifts;
+    std::vector<std::vector<float>> courses;
     float noise_var = 1;
 
     double phase(double symbol, int frequency) const
@@ -20,10 +25,35 @@ struct link_estimate {
         return (turn + tilt * frequency) * (symbol - origin);
     }
 
-    //! The channel on the data carriers of a symbol.
-    void data_row(const layout& shape, int symbol, gr_complex* out) const;
+    //! The channel on a cell, without the phase() and the wander.
+    gr_complex shape_at(int symbol, int index) const
+    {
+        gr_complex sum = gains[index];
+        for (size_t j = 0; j < drifts.size(); j++)
+            sum += courses[j][std::min<size_t>(symbol, courses[j].size() - 1)] * drifts[j][index];
+        return sum;
+    }
+
+    gr_complex at(const layout& shape, int symbol, int index) const;
 
     float mean_power() const;
+};
+
+//! Gives a link's channel on the data cells of a span, one symbol after another.
+class link_walker
+{
+public:
+    //! The sender turns each symbol's data by `spin` radians more than the one before.
+    link_walker(const layout& shape, const link_estimate& link, symbol_span span, double spin = 0);
+
+    void next(gr_complex* out);
+
+private:
+    const layout& d_shape;
+    const link_estimate& d_link;
+    const symbol_span d_span;
+    int d_symbol;
+    samples d_rotation, d_step, d_row;
 };
 
 //! A cell whose content is known.
@@ -41,27 +71,5 @@ observations observe_pilots(const layout& shape, role sender, const grid& heard,
 
 //! The mean delay of a channel in samples, from the slope of its phase.
 double mean_delay(const layout& shape, const samples& gains);
-
-//! Fits link estimates to known cells.
-class link_estimator
-{
-public:
-    explicit link_estimator(layout::sptr shape);
-
-    //! Fits the gains and the noise, given the turn and the tilt. Every carrier must be observed.
-    void fit_gains(link_estimate& link, const observations& known) const;
-
-    //! Fits the turn and the tilt, given the gains. They must already hold before `settled`.
-    void fit_rotation(link_estimate& link, const observations& known, int settled) const;
-
-    //! Follows what phase is left, if it stands out of the noise.
-    void fit_wander(link_estimate& link, const observations& known) const;
-
-private:
-    void smooth(samples& gains, float error_var) const;
-
-    layout::sptr d_shape;
-    std::vector<std::vector<float>> d_basis; // orthonormal polynomials over the carriers
-};
 
 } // namespace gr::pnc

@@ -13,6 +13,7 @@ class sample_window
 {
 public:
     int64_t begin() const { return d_begin; }
+    int64_t first_heard() const { return std::max(d_begin, d_restarted); } //!< after the zeros
     int64_t end() const { return d_begin + d_samples.size(); }
     const gr_complex* at(int64_t position) const { return d_samples.data() + (position - d_begin); }
 
@@ -21,6 +22,7 @@ public:
     {
         d_samples.assign(lead, 0);
         d_begin = position - lead;
+        d_restarted = position;
     }
 
     //! Stores zero for any sample whose power could overflow, and returns how many there were.
@@ -53,7 +55,7 @@ public:
 
 private:
     samples d_samples;
-    int64_t d_begin = 0;
+    int64_t d_begin = 0, d_restarted = 0;
 };
 
 } // namespace gr::pnc

@@ -122,14 +122,33 @@ class error_counter_bf(gr.sync_block):
 
 class burst_tx(gr.basic_block, _Faults):
     def __init__(
-        self, waveform: _Waveform, node: str, code_rate: str | float = "1/2", min_length: int = 0
+        self,
+        waveform: _Waveform,
+        node: str,
+        code_rate: str | float = "1/2",
+        min_length: int = 0,
+        fec: str = "conv",
+        modulation: str = "codebook",
     ) -> None: ...
     def set_code_rate(self, code_rate: str | float) -> None: ...
+    def set_coding(
+        self, code_rate: str | float, fec: str = "conv", modulation: str = "codebook"
+    ) -> None: ...
     def set_min_length(self, min_length: int) -> None: ...
 
 class burst_relay(gr.basic_block, _Faults):
-    def __init__(self, waveform: _Waveform, mode: str = "auto") -> None: ...
+    def __init__(
+        self,
+        waveform: _Waveform,
+        mode: str = "auto",
+        bc_code_rate: str | float = "same",
+        bc_fec: str = "ldpc",
+        bc_modulation: str = "codebook",
+    ) -> None: ...
     def set_mode(self, mode: str) -> None: ...
+    def set_broadcast(
+        self, code_rate: str | float, fec: str = "ldpc", modulation: str = "codebook"
+    ) -> None: ...
 
 class burst_rx(gr.sync_block, _Faults):
     def __init__(self, waveform: _Waveform, node: str) -> None: ...
@@ -144,15 +163,31 @@ class burst_channel_cc(gr.basic_block, _Faults):
 
 relay_modes: tuple[str, ...]
 broadcast_kinds: tuple[str, ...]
+frame_version: int
+
+class coding:
+    number: int
+    ldpc: bool
+    max_payload: int
+    def __init__(self, rate: str, fec: str = "conv", modulation: str = "codebook") -> None: ...
+    @staticmethod
+    def numbered(number: int) -> coding | None: ...
+
+class ldpc_code:
+    def __init__(self) -> None: ...
+    def encode(self, message: ArrayLike, coded_bits: int) -> NDArray[np.uint8]: ...
+    def decode(self, llrs: ArrayLike, message_bytes: int) -> tuple[NDArray[np.uint8], bool]: ...
 
 class layout:
     fft_len: int
     cp_len: int
     fingerprint: int
     def __init__(self, waveform: waveform) -> None: ...
-    def ma_length(self, length: int, code_rate: str) -> int: ...
+    def ma_length(self, length: int, coding: coding | str) -> int: ...
+    def capacity(self, symbols: int, coding: coding) -> int: ...
+    def bc_length(self, content: relayed, control_size: int) -> int: ...
     def longest_bc_length(
-        self, length: int, code_rate: str, control_size: int, denoised: bool
+        self, length: int, coding: coding, control_size: int, mode: str, version: int = ...
     ) -> int: ...
 
 class sent_frame: ...
@@ -160,22 +195,28 @@ class sent_frame: ...
 class relayed:
     kind: str
     lengths: tuple[int, int]
+    version: int
+    def set_coding(self, coding: coding) -> bool: ...
+    def part(self, node: str) -> relayed: ...
     def merge(self, other: relayed) -> bool: ...
 
 class transmitter:
+    version: int
     def __init__(self, layout: layout) -> None: ...
-    def next_frame(self, payload: bytes, code_rate: str) -> sent_frame: ...
+    def next_frame(self, payload: bytes, coding: coding | str) -> sent_frame: ...
     def ma_burst(self, node: str, frame: sent_frame, control: bytes = b"") -> _Samples: ...
     def bc_burst(self, content: relayed, control: bytes = b"") -> _Samples: ...
     def raw_burst(self, sender: str, header: bytes, empty_symbols: int) -> _Samples: ...
 
 class link_report:
+    carrier_snrs: NDArray[np.float32]
     start: float
     cfo: float
     snr_db: float
     power_db: float
 
 class ma_reception:
+    lengths: tuple[int, int]
     reports: list[link_report | None]
     control: tuple[bytes, bytes]
     fade_state: complex
@@ -183,6 +224,8 @@ class ma_reception:
     content: relayed
 
 class bc_reception:
+    version: int
+    addressed: bool
     report: link_report
     kind: str
     control: bytes | None
@@ -342,8 +385,10 @@ def run_frame_trial(
     waveform: waveform,
     channel: channel_model,
     mode: str,
-    code_rate: str,
-    payload: int,
+    codings: Sequence[coding],
+    payloads: Sequence[int],
+    backoff_db: float,
+    broadcast: coding | None,
     perfect_csi: bool,
     exchanges: int,
     seed: int,

@@ -2,10 +2,12 @@
 # The receivers' sources again, under AddressSanitizer and UBSan. The tests build this on demand.
 set(lib ${PROJECT_SOURCE_DIR}/lib)
 file(GLOB fuzzed CONFIGURE_DEPENDS ${lib}/coding/*.cc ${lib}/ofdm/*.cc ${lib}/frame/*.cc)
-list(FILTER fuzzed EXCLUDE REGEX "/resampler.cc$")
+list(FILTER fuzzed EXCLUDE REGEX "/(resampler|ldpc_decoder).cc$")
 list(APPEND fuzzed ${lib}/core/codebook.cc ${lib}/core/relayed_metrics.cc fuzz_headers.cc)
+set(kernels ${lib}/core/pair_metrics.cc ${lib}/core/qam.cc ${lib}/coding/ldpc_decoder.cc)
+set_source_files_properties(${kernels} PROPERTIES COMPILE_DEFINITIONS HWY_COMPILE_ONLY_STATIC)
 
-add_executable(fuzz_headers EXCLUDE_FROM_ALL ${fuzzed} ${lib}/core/pair_metrics.cc)
+add_executable(fuzz_headers EXCLUDE_FROM_ALL ${fuzzed} ${kernels})
 set_target_properties(fuzz_headers PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 set_source_files_properties(${fuzzed} PROPERTIES UNITY_GROUP fuzzed)
 target_include_directories(fuzz_headers PRIVATE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/lib)

@@ -52,6 +52,7 @@ def test_codebook_version_1(maps, count):
 
 def test_bursts_version_1():
     bench, bursts = Bench(load(RELEASED / "codebook-v1.json")), np.load(RELEASED / "bursts-v1.npz")
+    bench.sender.version = 1
     fresh = bench.ma_burst(PAYLOADS, gains=(1, 0.6 + 0.6j))
     np.testing.assert_allclose(fresh, bursts["ma"], atol=1e-4)
     (heard,) = bench.hear(bench.relay, bursts["ma"])
@@ -68,7 +69,7 @@ def test_recording_version_1(tmp_path):
 @pytest.mark.parametrize(
     "old, new, cause",
     [
-        ('"pnc:version": 1', '"pnc:version": 2', "version 2 is unknown"),
+        ('"pnc:version": 1', '"pnc:version": 3', "version 3 is unknown"),
         ("cf32_le", "ri16_le", "ri16_le"),
         ('"payload": 32', '"payload": "x"', "'payload' cannot be 'x'"),
         ('"captures"', '"other"', "lacks 'captures'"),

@@ -5,6 +5,8 @@
 #include <gnuradio/pnc/fault_counter.h>
 #include <gnuradio/pnc/waveform.h>
 
+#include <optional>
+
 namespace gr::pnc
 {
 
@@ -18,10 +20,13 @@ class PNC_API burst_relay : virtual public gr::block, public fault_counter
 public:
     using sptr = std::shared_ptr<burst_relay>;
 
-    //! \p mode is "auto", "denoise" or "decode".
+    //! \p mode is "auto", "denoise", "decode", "separate" or "amplify".
     static sptr make(const waveform& settings, const std::string& mode);
 
     virtual void set_mode(const std::string& mode) = 0;
+
+    //! The coding of the broadcasts of decoded frames. Without one they keep their own.
+    virtual void set_broadcast(const std::optional<coding>& how) = 0;
 };
 
 } // namespace gr::pnc

@@ -22,9 +22,14 @@ public:
     //! Bursts shorter than \p min_length samples are padded with zeros.
     static sptr make(const waveform& settings, const std::string& node,
                      const std::string& code_rate, int min_length);
+    static sptr make(const waveform& settings, const std::string& node, const coding& how,
+                     int min_length);
 
     virtual void set_code_rate(const std::string& code_rate) = 0;
     virtual void set_min_length(int min_length) = 0;
+
+    //! The code, its rate and the modulation together, from the next PDU on.
+    virtual void set_coding(const coding& how) = 0;
 };
 
 } // namespace gr::pnc

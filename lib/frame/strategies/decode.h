@@ -11,59 +11,96 @@ class decode_strategy : public strategy
 {
 public:
     const char* name() const override { return "decoded"; }
+    int first_version() const override { return 1; }
 
     bool relay(payload_tools& tools, uplink& in, relayed& out) const override
     {
-        if (!share_a_code(in.frames))
+        if (!share_a_code(out.frames))
             return false;
-        in.detect(tools, true);
-        bytes mixed = tools.signalling.code.decode(in.xor_llrs, message_coder::size(in.frames),
-                                                   rate_of(in.frames));
-        if (!tools.messages.check_mixed(mixed, in.frames))
+        const int first = out.frames[0].length == 0, size = message_coder::size(out.frames);
+        const coding how = out.frames[first].how;
+        bytes mixed;
+        if (!in.parts[1 - first].span.count) {
+            const std::vector<float> noise(tools.shape->carriers.size(), in.noise_var);
+            mixed = decode_frame(tools, in.heard, in.parts[first], size, noise);
+        } else {
+            how.qam_bits ? detect_qam(tools, in, how) : in.detect(tools, true);
+            mixed = tools.code.decode(tools.llrs, size, how);
+        }
+        if (!tools.messages.check_mixed(mixed, out.frames))
             return false;
-        out.message = std::move(mixed);
+        out.messages[first] = std::move(mixed);
+        out.detail = number_of(how);
         return true;
     }
 
     void put(payload_tools& tools, const relayed& content, symbol_span span,
              grid& cells) const override
     {
-        tools.put_message(cells, span, content.message, rate_of(content.frames),
-                          tools.shape->decoded_points);
+        bytes mixed = content.messages[0];
+        xor_into(mixed, content.messages[1]);
+        tools.put_message(cells, span, mixed, *coding_numbered(content.detail), role::relay);
+    }
+
+    int symbols(const frame_format& shape, const bc_header& header) const override
+    {
+        return shape.message_symbols(message_coder::size(header.frames),
+                                     *coding_numbered(header.detail));
     }
 
     bool could_send(const bc_header& header) const override
     {
-        return header.signal_size == 0 && share_a_code(header.frames);
+        const auto how = coding_numbered(header.detail);
+        return header.signal_size == 0 && how && carries(*how, header.frames) &&
+               (header.version > 1 || share_a_code(header.frames));
     }
 
     std::optional<bytes> recover(payload_tools& tools, const downlink& in) const override
     {
-        const frame_format& shape = *tools.shape;
-        const symbol_span span = shape.spans(in.header).payload;
-        const samples silent{0};
-        std::vector<float> planes(shape.spread.size()), llrs;
-        for (int symbol = span.first; symbol < span.end(); symbol++) {
-            tools.load_row(in.heard, in.link, symbol);
-            tools.metrics.detect(shape.decoded_points, silent);
-            tools.metrics.xor_llrs(shape.bits, in.link.noise_var, planes.data());
-            shape.spread.deinterleave(planes, llrs);
-        }
-        bytes message = tools.signalling.code.decode(llrs, message_coder::size(in.header.frames),
-                                                     in.theirs().rate);
+        const frame_on_air mixed{role::relay,
+                                 {0, *coding_numbered(in.header.detail)},
+                                 &in.link,
+                                 tools.shape->spans(in.header).payload};
+        const std::vector<float> noise(tools.shape->carriers.size(), in.link.noise_var);
+        bytes message =
+            decode_frame(tools, in.heard, mixed, message_coder::size(in.header.frames), noise);
         xor_into(message, in.own);
         return message;
     }
 
-private:
-    static bool share_a_code(const frame_pair& frames)
+    //! Whether a broadcast with that coding has room for the XOR of the frames.
+    static bool carries(coding how, const frame_pair& frames)
     {
-        return !frames[0].length || !frames[1].length || frames[0].rate == frames[1].rate;
+        return how.ldpc || message_coder::pieces(message_coder::size(frames), how) == 1;
     }
 
-    static code_rate rate_of(const frame_pair& frames)
+private:
+    //! An LDPC code depends on its length, but a shorter convolutional codeword is one of a longer.
+    static bool share_a_code(const frame_pair& frames)
     {
-        return frames[frames[0].length == 0].rate;
+        const auto& [a, b] = frames;
+        return !a.length || !b.length || (a.how == b.how && (!a.how.ldpc || a.length == b.length));
+    }
+
+    static void detect_qam(payload_tools& tools, const uplink& in, coding how)
+    {
+        const frame_format& shape = *tools.shape;
+        const size_t width = shape.data.size(), step = tools.prepare_llrs(in.span.count, how);
+        const int longer = in.parts[1].span.count > in.parts[0].span.count;
+        const frame_on_air& shorter = in.parts[1 - longer];
+        link_walker first = in.parts[longer].channel(shape), second = shorter.channel(shape);
+        std::fill(tools.noise.begin(), tools.noise.end(), in.noise_var);
+        for (int t = 0; t < in.span.count; t++) {
+            tools.load_row(in.heard, in.span, in.span.first + t);
+            first.next(tools.metrics.h_a.data());
+            second.next(tools.metrics.h_b.data());
+            if (t < shorter.span.count)
+                qam_xor_llrs(tools.metrics, width, how.qam_bits, in.noise_var,
+                             &tools.llrs[t * step]);
+            else
+                sender_llrs(tools.metrics, width, shape.alphabet_of(role::a, how), {},
+                            tools.noise.data(), &tools.llrs[t * step]);
+        }
     }
 };
 

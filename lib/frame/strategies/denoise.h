@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/checks.h"
+#include "frame/map_description.h"
 #include "frame/map_signal.h"
 #include "frame/strategy.h"
 
@@ -13,26 +14,31 @@ class denoise_strategy : public strategy
 {
 public:
     const char* name() const override { return "denoised"; }
+    int first_version() const override { return 1; }
 
     bool relay(payload_tools& tools, uplink& in, relayed& out) const override
     {
+        if (!on_codebook(out.frames))
+            return false;
         const frame_format& shape = *tools.shape;
         in.detect(tools, false);
-        const int longer = in.parts[1].end > in.parts[0].end, shared_end = in.parts[1 - longer].end;
+        const int longer = in.parts[1].span.count > in.parts[0].span.count;
+        const int shared = in.parts[1 - longer].span.count;
         // A node that sent alone stands in for both, so that the signal gives its SNR.
-        const auto link = [&](int node) {
-            return in.parts[in.frames[node].length ? node : longer].link;
-        };
-        out.signal = map_signal::describe(shape, *link(0), *link(1), in.noise_var, in.span,
-                                          shape.signal_budget(in.frames));
-        const map_signal signal = map_signal::parse(shape, out.signal, in.span.count).value();
+        const auto& a = in.parts[shared ? 0 : longer];
+        const auto& b = in.parts[shared ? 1 : longer];
+        const double spin = shared ? frame_format::spin(role::b, b.frame.how) : 0;
+        out.signal = describe_maps(shape, *a.link, *b.link, spin, in.noise_var, in.span,
+                                   shape.signal_budget(out.frames, out.version), out.version);
+        map_signal signal =
+            map_signal::parse(shape, out.signal, in.span.count, out.version).value();
 
         const codebook& book = *shape.book;
         std::vector<int> cells(shape.data.size()), uses(book.num_maps());
         out.points.resize(in.pairs.size());
         size_t at = 0;
-        for (int symbol = in.span.first; symbol < shared_end; symbol++) {
-            signal.cells(symbol - in.span.first, cells.data());
+        for (int t = 0; t < shared; t++) {
+            signal.cells(t, shape.data_of(in.span, in.span.first + t), cells.data());
             for (int cell : cells) {
                 const int map = shape.map_table[cell];
                 const auto [a, b] = in.pairs[at];
@@ -53,48 +59,69 @@ public:
     {
         const gr_complex* point = content.points.data();
         for (int symbol = span.first; symbol < span.end(); symbol++)
-            for (int index : tools.shape->data)
+            for (int index : tools.shape->data_of(span, symbol))
                 cells[symbol][index] = *point++;
     }
 
-    bool could_send(const bc_header& header) const override { return header.signal_size > 0; }
+    int symbols(const frame_format& shape, const bc_header& header) const override
+    {
+        const auto& [a, b] = header.frames;
+        return std::max(shape.payload_symbols(a), shape.payload_symbols(b));
+    }
+
+    int longest_signal(const frame_format& shape, const bc_header& header) const override
+    {
+        return shape.signal_budget(header.frames, header.version);
+    }
+
+    bool could_send(const bc_header& header) const override
+    {
+        return header.signal_size > 0 && on_codebook(header.frames);
+    }
 
     std::optional<bytes> recover(payload_tools& tools, const downlink& in) const override
     {
         const auto spans = tools.shape->spans(in.header);
         const auto data = tools.signalling.get(in.heard, role::relay, spans.signal,
                                                in.header.signal_size, in.link);
-        const auto signal =
-            data ? map_signal::parse(*tools.shape, *data, spans.payload.count) : std::nullopt;
+        auto signal =
+            data ? map_signal::parse(*tools.shape, *data, spans.payload.count, in.header.version)
+                 : std::nullopt;
         if (!signal)
             return std::nullopt;
-        return tools.signalling.code.decode(partner_llrs(tools, in, *signal, spans.payload.first),
-                                            in.theirs().length + message_coder::check_size,
-                                            in.theirs().rate);
+        find_llrs(tools, in, *signal, spans.payload);
+        const frame_info& theirs = in.theirs();
+        return tools.code.decode(tools.llrs, message_coder::size(theirs.length, theirs.how),
+                                 theirs.how);
     }
 
 private:
-    static std::vector<float> partner_llrs(payload_tools& tools, const downlink& in,
-                                           const map_signal& signal, int first)
+    static bool on_codebook(const frame_pair& frames)
+    {
+        const auto fits = [](const frame_info& each) { return !each.length || !each.how.qam_bits; };
+        return fits(frames[0]) && fits(frames[1]);
+    }
+
+    static void find_llrs(payload_tools& tools, const downlink& in, map_signal& signal,
+                          symbol_span span)
     {
         const frame_format& shape = *tools.shape;
         const codebook& book = *shape.book;
         const int own_symbols = shape.payload_symbols(in.mine());
-        const bytes own_labels =
-            in.own.empty() ? in.own
-                           : shape.spread.labels(
-                                 tools.signalling.code.encode(in.own, in.mine().rate), own_symbols);
-        const auto weaker = signal.amplitudes(std::nullopt, book.grid().radius);
-        const auto partners = signal.amplitudes(side(1 - int(in.node)), book.grid().radius);
-        const size_t width = shape.data.size();
+        const int symbols = shape.payload_symbols(in.theirs());
+        const bytes own_labels = in.own.empty() ? in.own : tools.code.labels(in.own, in.mine().how);
+        const size_t width = shape.data.size(), step = tools.prepare_llrs(symbols, in.theirs().how);
         const float precision = 1 / in.link.noise_var;
-        const pair_metrics& row = tools.metrics;
+        pair_metrics& row = tools.metrics;
         relayed_metrics& metrics = tools.relayed.value();
+        link_walker channel(shape, in.link, span);
         std::vector<int> cells(width);
-        std::vector<float> planes(shape.spread.size()), llrs;
-        for (int t = 0; t < shape.payload_symbols(in.theirs()); t++) {
-            tools.load_row(in.heard, in.link, first + t);
-            signal.cells(t, cells.data());
+        for (int t = 0; t < symbols; t++) {
+            // The map signal is about the uplink, whose pilots lay elsewhere.
+            const auto& carriers = shape.data_of(span, shape.header(role::a).end() + t);
+            tools.load_row(in.heard, span, span.first + t);
+            channel.next(row.h_a.data());
+            signal.cells(t, carriers, cells.data());
             const bool mixed = t < own_symbols;
             for (size_t i = 0; i < width; i++) {
                 const samples& points =
@@ -106,12 +133,12 @@ private:
                     mixed ? metrics.cluster_gaps(cells[i],
                                                  book.bit_symbols()[own_labels[t * width + i]])
                           : metrics.lone_gaps();
-                metrics.llrs(gaps, mixed ? weaker[i] : partners[i], costs, points.size(),
-                             &planes[i], width);
+                const float amplitude = signal.amplitude(
+                    carriers[i], mixed ? std::nullopt : std::optional(side(1 - int(in.node))));
+                metrics.llrs(gaps, amplitude, costs, points.size(), &tools.llrs[t * step + i],
+                             width);
             }
-            shape.spread.deinterleave(planes, llrs);
         }
-        return llrs;
     }
 };
 

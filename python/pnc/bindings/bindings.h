@@ -49,6 +49,7 @@ inline waveform to_waveform(const py::object& settings)
 }
 
 void bind_core(py::module& m);
+void bind_coding(py::module& m);
 void bind_frame(py::module& m);
 void bind_air(py::module& m);
 void bind_soapy(py::module& m);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "bindings.h"
 #include "block_class.h"
+#include "core/names.h"
 #include <gnuradio/pnc/burst_channel_cc.h>
 #include <gnuradio/pnc/burst_relay.h>
 #include <gnuradio/pnc/burst_rx.h>
@@ -9,14 +10,38 @@
 namespace gr::pnc::bindings
 {
 
+namespace
+{
+
+//! With the rate "same", a broadcast keeps the coding of its longer frame.
+void set_broadcast(burst_relay& relay, const py::object& rate, const std::string& fec,
+                   const std::string& modulation)
+{
+    const std::string name = lower_case(py::str(rate));
+    relay.set_broadcast(name == "same" ? std::nullopt
+                                       : std::optional(coding::parse(name, fec, modulation)));
+}
+
+} // namespace
+
 void bind_burst_blocks(py::module& m)
 {
     block_class<burst_tx, gr::block>(m, "burst_tx", "An end node's PDUs to MA bursts.")
-        .def(py::init([](const py::object& settings, const std::string& node,
-                         const py::object& rate, int min_length) {
-                 return burst_tx::make(to_waveform(settings), node, py::str(rate), min_length);
-             }),
-             "waveform"_a, "node"_a, "code_rate"_a = "1/2", "min_length"_a = 0)
+        .def(
+            py::init([](const py::object& settings, const std::string& node, const py::object& rate,
+                        int min_length, const std::string& fec, const std::string& modulation) {
+                return burst_tx::make(to_waveform(settings), node,
+                                      coding::parse(py::str(rate), fec, modulation), min_length);
+            }),
+            "waveform"_a, "node"_a, "code_rate"_a = "1/2", "min_length"_a = 0, "fec"_a = "conv",
+            "modulation"_a = "codebook")
+        .def(
+            "set_coding",
+            [](burst_tx& self, const py::object& rate, const std::string& fec,
+               const std::string& modulation) {
+                self.set_coding(coding::parse(py::str(rate), fec, modulation));
+            },
+            "code_rate"_a, "fec"_a = "conv", "modulation"_a = "codebook")
         .def(
             "set_code_rate",
             [](burst_tx& self, const py::object& rate) { self.set_code_rate(py::str(rate)); },
@@ -24,10 +49,17 @@ void bind_burst_blocks(py::module& m)
         .def("set_min_length", &burst_tx::set_min_length, "min_length"_a);
 
     block_class<burst_relay, gr::block>(m, "burst_relay", "MA bursts to BC bursts.")
-        .def(py::init([](const py::object& settings, const std::string& mode) {
-                 return burst_relay::make(to_waveform(settings), mode);
-             }),
-             "waveform"_a, "mode"_a = "auto")
+        .def(
+            py::init([](const py::object& settings, const std::string& mode, const py::object& rate,
+                        const std::string& fec, const std::string& modulation) {
+                const auto relay = burst_relay::make(to_waveform(settings), mode);
+                set_broadcast(*relay, rate, fec, modulation);
+                return relay;
+            }),
+            "waveform"_a, "mode"_a = "auto", "bc_code_rate"_a = "same", "bc_fec"_a = "ldpc",
+            "bc_modulation"_a = "codebook")
+        .def("set_broadcast", &set_broadcast, "code_rate"_a, "fec"_a = "ldpc",
+             "modulation"_a = "codebook")
         .def("set_mode", &burst_relay::set_mode, "mode"_a);
 
     block_class<burst_rx>(m, "burst_rx", "BC bursts to the partner's PDUs.")

@@ -83,24 +83,35 @@ void bind_settings(py::module& m)
                 .format(self.channels ? "trace" : self.profile, self.snr_db);
         });
 
+    py::class_<coding>(m, "coding")
+        .def(py::init(&coding::parse), "rate"_a, "fec"_a = "conv", "modulation"_a = "codebook")
+        .def_static("numbered", &coding_numbered, "number"_a)
+        .def_property_readonly("number", py::overload_cast<const coding&>(&number_of))
+        .def_readonly("ldpc", &coding::ldpc)
+        .def_property_readonly("max_payload", &coding::max_payload);
+    py::implicitly_convertible<py::str, coding>();
+
     py::class_<frame_format, std::shared_ptr<frame_format>>(m, "layout")
         .def(py::init<const waveform&>(), "waveform"_a)
         .def_readonly("fft_len", &frame_format::fft_len)
         .def_readonly("cp_len", &frame_format::cp_len)
         .def_readonly("fingerprint", &frame_format::fingerprint)
+        .def("ma_length", &frame_format::ma_length, "length"_a, "coding"_a)
+        .def("capacity", &frame_format::capacity, "symbols"_a, "coding"_a)
         .def(
-            "ma_length",
-            [](const frame_format& self, int length, const std::string& rate) {
-                return self.ma_length(length, parse_code_rate(rate));
+            "bc_length",
+            [](const frame_format& self, const relayed& content, int control) {
+                return self.spans(content.header(control)).payload.end() * self.symbol_len;
             },
-            "length"_a, "code_rate"_a)
+            "content"_a, "control_size"_a)
         .def(
             "longest_bc_length",
-            [](const frame_format& self, int length, const std::string& rate, int control,
-               bool denoised) {
-                return self.longest_bc_length(length, parse_code_rate(rate), control, denoised);
+            [](const frame_format& self, int length, coding how, int control,
+               const std::string& mode, int version) {
+                return self.longest_bc_length(length, how, control, parse_relay_mode(mode),
+                                              version);
             },
-            "length"_a, "code_rate"_a, "control_size"_a, "denoised"_a);
+            "length"_a, "coding"_a, "control_size"_a, "mode"_a, "version"_a = waveform::version);
 }
 
 void bind_transmitter(py::module& m)
@@ -109,7 +120,15 @@ void bind_transmitter(py::module& m)
 
     py::class_<relayed>(m, "relayed")
         .def(py::init())
+        .def_readwrite("version", &relayed::version)
         .def("merge", &relayed::merge, "other"_a)
+        .def("set_coding", &relayed::set_coding, "coding"_a)
+        .def(
+            "part",
+            [](const relayed& self, const std::string& node) {
+                return self.part(parse_side(node));
+            },
+            "node"_a)
         .def_property_readonly("kind", [](const relayed& self) { return body_name(self.kind); })
         .def_property_readonly("lengths", [](const relayed& self) {
             return std::pair(self.frames[0].length, self.frames[1].length);
@@ -119,10 +138,11 @@ void bind_transmitter(py::module& m)
         .def(py::init<std::shared_ptr<frame_format>>(), "layout"_a)
         .def(
             "next_frame",
-            [](transmitter& self, const std::string& payload, const std::string& rate) {
-                return self.next_frame(to_bytes(payload), parse_code_rate(rate));
+            [](transmitter& self, const std::string& payload, coding how) {
+                return self.next_frame(to_bytes(payload), how);
             },
-            "payload"_a, "code_rate"_a)
+            "payload"_a, "coding"_a)
+        .def_readwrite("version", &transmitter::version)
         .def(
             "ma_burst",
             [](transmitter& self, const std::string& node, const sent_frame& frame,
@@ -163,12 +183,18 @@ void bind_receivers(py::module& m)
         .def_readonly("start", &link_report::start)
         .def_readonly("cfo", &link_report::cfo)
         .def_readonly("snr_db", &link_report::snr_db)
-        .def_readonly("power_db", &link_report::power_db);
+        .def_readonly("power_db", &link_report::power_db)
+        .def_property_readonly("carrier_snrs",
+                               [](const link_report& self) { return to_array(self.carrier_snrs); });
 
     py::class_<ma_reception>(m, "ma_reception")
         .def_readonly("reports", &ma_reception::reports)
         .def_readonly("fade_state", &ma_reception::fade_state)
         .def_property_readonly("maps", [](const ma_reception& self) { return self.content.maps; })
+        .def_property_readonly("lengths",
+                               [](const ma_reception& self) {
+                                   return std::pair(self.frames[0].length, self.frames[1].length);
+                               })
         .def_readonly("content", &ma_reception::content)
         .def_property_readonly("control", [](const ma_reception& self) {
             return py::make_tuple(from_bytes(self.control[0]), from_bytes(self.control[1]));
@@ -176,6 +202,8 @@ void bind_receivers(py::module& m)
 
     py::class_<bc_reception>(m, "bc_reception")
         .def_readonly("report", &bc_reception::report)
+        .def_readonly("version", &bc_reception::version)
+        .def_readonly("addressed", &bc_reception::addressed)
         .def_property_readonly("kind",
                                [](const bc_reception& self) { return body_name(self.kind); })
         .def_property_readonly("control",
@@ -226,6 +254,7 @@ void bind_receivers(py::module& m)
 
 void bind_frame(py::module& m)
 {
+    m.attr("frame_version") = waveform::version;
     py::list modes;
     for (const relay_policy& each : relay_policies())
         modes.append(each.name);
@@ -241,19 +270,21 @@ void bind_frame(py::module& m)
     m.def(
         "run_frame_trial",
         [](const waveform& settings, const channel_model& channel, const std::string& mode,
-           const std::string& rate, int payload, bool perfect_csi, uint64_t exchanges,
-           uint64_t seed) {
+           std::array<coding, 2> codings, std::array<int, 2> payloads, double backoff_db,
+           std::optional<coding> broadcast, bool perfect_csi, uint64_t exchanges, uint64_t seed) {
             const frame_trial trial{std::make_shared<frame_format>(settings),
                                     channel,
                                     parse_relay_mode(mode),
-                                    parse_code_rate(rate),
-                                    payload,
+                                    codings,
+                                    payloads,
+                                    backoff_db,
+                                    broadcast,
                                     perfect_csi};
             const auto errors = trial.run(exchanges, seed);
             return std::pair(errors.one_way, errors.both_ways);
         },
-        "waveform"_a, "channel"_a, "mode"_a, "code_rate"_a, "payload"_a, "perfect_csi"_a,
-        "exchanges"_a, "seed"_a, without_gil());
+        "waveform"_a, "channel"_a, "mode"_a, "codings"_a, "payloads"_a, "backoff_db"_a,
+        "broadcast"_a, "perfect_csi"_a, "exchanges"_a, "seed"_a, without_gil());
 }
 
 } // namespace gr::pnc::bindings

@@ -16,8 +16,8 @@ from ..core.codebook import Codebook
 from ..link.end_node import EndNode
 from ..link.endpoint import QUEUE_BYTES, Endpoint
 from ..link.relay import Relay
-from ..link.schedule import Plan
-from ..link.settings import NodeSettings, choice
+from ..link.schedule import make_plan
+from ..link.settings import NodeSettings
 from ..link.station import Radio, Station, Stats
 from ..support.files import PathLike
 from ..support.names import find_name
@@ -91,16 +91,19 @@ class relay_node(_node):
     Args:
         waveform: a pnc.waveform, or a codebook for the default one.
         samp_rate: the radio's actual rate.
-        mode: "auto", "denoise" or "decode". The baselines always decode.
+        mode: "auto", "denoise", "decode", "separate" or "amplify". The baselines always decode.
         scheme: "pnc" (two slots), "xor" (three) or "routing" (four).
-        payload: the most bytes in a frame, from 32 to 1,500. It sets the length of the slots.
-        code_rate: "1/2", "3/4" or "none".
+        payload: the most bytes in a frame, from 32 to 1,500, or to 16,000 with LDPC.
+        code_rate: "1/2", "3/4" or "none"; with LDPC "1/4", "1/3", "1/2", "2/3", "3/4" or "5/6".
         guard: samples after each slot. It must exceed each radio's lag plus the front pad.
         amplitude: the rms of a burst, with full scale at 1.
         lead_ms: how long before its slot a burst is handed to the radio.
         pad_us: silence before each burst, while the amplifier settles.
         transmit: while this is off, the node only listens.
         seed: makes a simulation repeatable. Leave it out on radios, so that restarts are noticed.
+        fec: "conv" or "ldpc".
+        modulation: "codebook", or Gray "qpsk", "16qam", "64qam" or "256qam", which have no squares.
+        frame_version: 1 serves end nodes that run gr-pnc 1.0.
     """
 
     def __init__(
@@ -118,6 +121,9 @@ class relay_node(_node):
         pad_us: float = NodeSettings.pad_us,
         transmit: bool = True,
         seed: int | None = None,
+        fec: str = NodeSettings.fec,
+        modulation: str = NodeSettings.modulation,
+        frame_version: int = NodeSettings.frame_version,
     ) -> None:
         self._wishes: dict[str, Any] = {
             "mode": mode,
@@ -125,14 +131,17 @@ class relay_node(_node):
             "payload": payload,
             "code_rate": code_rate,
             "guard": guard,
+            "fec": fec,
+            "modulation": modulation,
+            "frame_version": frame_version,
         }
-        plan, mode = _plan(**self._wishes)
+        plan, mode = make_plan(**self._wishes)
         radio = Radio(samp_rate, amplitude, lead_ms, pad_us)
         self._relay = Relay(_as_waveform(waveform), plan, mode, radio, random.Random(seed))
         super().__init__("pnc_relay_node", self._relay, transmit)
 
     def set_mode(self, mode: str) -> None:
-        """A change to or from "decode" moves the slots, and the end nodes lock again."""
+        """Unless both modes need the same slots, the end nodes lock again."""
         self._wish(mode=mode)
 
     def set_scheme(self, scheme: str) -> None:
@@ -145,12 +154,16 @@ class relay_node(_node):
     def set_code_rate(self, code_rate: str) -> None:
         self._wish(code_rate=code_rate)
 
+    def set_coding(self, code_rate: str, fec: str = "conv", modulation: str = "codebook") -> None:
+        """All three at once, since not every rate goes with every family of codes."""
+        self._wish(code_rate=code_rate, fec=fec, modulation=modulation)
+
     def set_guard(self, guard: int) -> None:
         self._wish(guard=guard)
 
     def _wish(self, **changes: Any) -> None:
         with self._block.lock:
-            self._relay.set_plan(*_plan(**self._wishes | changes))
+            self._relay.set_plan(*make_plan(**self._wishes | changes))
             self._wishes |= changes
 
     def slots_per_second(self) -> float:
@@ -247,16 +260,6 @@ class end_node(_node):
         while pdu := self._link.take():
             payload = pmt.init_u8vector(len(pdu), np.frombuffer(pdu, np.uint8).tolist())
             self._block.message_port_pub(pmt.intern("out"), pmt.cons(pmt.PMT_NIL, payload))
-
-
-def _plan(mode: str, scheme: str, payload: int, code_rate: str, guard: int) -> tuple[Plan, str]:
-    """The plan, and the mode that the relay then works in."""
-    scheme, mode = choice("scheme", scheme), choice("relay", mode)
-    mode = mode if scheme == "pnc" else "decode"
-    if payload % 1 or guard % 1:
-        raise ValueError(f"payload and guard must be whole numbers, not {payload} and {guard}")
-    rate = choice("code_rate", code_rate)
-    return Plan(scheme, int(payload), rate, int(guard), denoises=mode != "decode"), mode
 
 
 def _as_waveform(waveform: WaveformLike) -> _native.waveform:

@@ -13,8 +13,8 @@ from gnuradio import blocks, gr
 
 from .. import _native
 from ..blocks.nodes import end_node, relay_node
-from ..core.codebook import load_codebook
-from ..link.settings import END_NODE, RADIO, RELAY, NodeSettings
+from ..link.schedule import SLOTS_LIKE
+from ..link.settings import END_NODE, RADIO, RELAY, NodeSettings, choice
 from ..radio.backend import Tuning
 from ..radio.recording import Recording, player, read_recording, recorder
 from ..radio.sigmf import locate, recording_paths
@@ -131,9 +131,13 @@ def _recorded_settings(name: str, recording: Recording, given: Mapping[str, Any]
     settings = NodeSettings(**recorded | dict(given))
     if _native.layout(settings.waveform()).fingerprint != fingerprint:
         raise ValueError(f"{path} was recorded with another codebook than {settings.constellation}")
-    if name == "relay" and (settings.relay == "decode") != (recorded["relay"] == "decode"):
+    if (
+        name == "relay"
+        and SLOTS_LIKE[settings.relay] != SLOTS_LIKE[choice("relay", recorded["relay"])]
+    ):
         raise ValueError(
-            "--relay decode has shorter slots, so a replay cannot change to or from it"
+            f"--relay {settings.relay} has other slots than {recorded['relay']}, so a replay "
+            "cannot change to it"
         )
     return settings
 
@@ -141,7 +145,7 @@ def _recorded_settings(name: str, recording: Recording, given: Mapping[str, Any]
 def _recorded_fields(name: str, settings: NodeSettings) -> dict[str, Any]:
     return asdict(settings) | {
         "node": name,
-        "maps": load_codebook(settings.constellation, settings.maps).maps,
+        "maps": settings.codebook().maps,
         "max_bc_size": settings.max_bc_size or 0,
         "fingerprint": _native.layout(settings.waveform()).fingerprint,
     }

@@ -4,14 +4,15 @@
 import struct
 from dataclasses import dataclass
 
-from .schedule import BEACON_SIZE, Plan
-from .settings import CODE_RATES, SCHEMES
+from .schedule import BEACON_SIZES, Plan
+from .settings import SCHEMES
 
 MAX_AGE = 254
 _UNHEARD = 255
 _PLAN = struct.Struct(">HBBHHH")  # cycle, lead and slot, flags, payload, guard, identity
 _FEEDBACK = struct.Struct(">Bhb12s")
-assert _PLAN.size + 2 * _FEEDBACK.size == BEACON_SIZE
+assert _PLAN.size + 2 * _FEEDBACK.size == BEACON_SIZES[1]  # Version 2 adds the coding.
+_SLOTS = ("decode", "denoise", "amplify")
 
 
 @dataclass(frozen=True)
@@ -35,27 +36,36 @@ class Beacon:
 
     def pack(self) -> bytes:
         plan = self.plan
-        flags = SCHEMES.index(plan.scheme) | CODE_RATES.index(plan.code_rate) << 2
-        flags |= plan.denoises << 4
+        flags = SCHEMES.index(plan.scheme) | _SLOTS.index(plan.slots_like) << 4
+        old = plan.frame_version == 1
+        flags |= old * plan.coding << 2
         timing = self.lead << 1 | self.slot
         head = _PLAN.pack(
             self.cycle & 0xFFFF, timing, flags, plan.payload, plan.guard, self.identity
         )
-        return head + b"".join(map(_pack_feedback, self.feedback))
+        return (
+            head
+            + b"".join(map(_pack_feedback, self.feedback))
+            + bytes([] if old else [plan.coding])
+        )
 
 
 def parse_beacon(data: bytes) -> Beacon | None:
     """Takes any bytes."""
-    if len(data) != BEACON_SIZE:
+    version = next((key for key, size in BEACON_SIZES.items() if size == len(data)), None)
+    if version is None:
         return None
     cycle, timing, flags, payload, guard, identity = _PLAN.unpack_from(data)
+    coding = flags >> 2 & 3 if version == 1 else data[-1]
     try:
-        plan = Plan(SCHEMES[flags & 3], payload, CODE_RATES[flags >> 2 & 3], guard, flags & 16 > 0)
+        plan = Plan(SCHEMES[flags & 3], payload, coding, guard, _SLOTS[flags >> 4 & 3], version)
     except (IndexError, ValueError):
         return None
     a, b = (
         None if age == _UNHEARD else Feedback(age, lateness / 4, step / 4, control)
-        for age, lateness, step, control in _FEEDBACK.iter_unpack(data[_PLAN.size :])
+        for age, lateness, step, control in _FEEDBACK.iter_unpack(
+            data[_PLAN.size : BEACON_SIZES[1]]
+        )
     )
     return Beacon(cycle, timing & 1, timing >> 1, identity, plan, (a, b))
 

@@ -179,7 +179,10 @@ class EndNode(Station):
         control = self.link.control()
         round_trip = 2 * self._answer_cycles(cell)  # as if the peer had the same lead
         payload = b"" if ranging else self.link.next_frame(plan.payload, round_trip)
-        frame = self._transmitter.next_frame(payload, plan.code_rate)
+        if payload and plan.scheme == "pnc" and plan.how.ldpc:  # Only equal lengths share a code.
+            payload = payload.ljust(plan.payload, b"\0")
+        self._transmitter.version = plan.frame_version
+        frame = self._transmitter.next_frame(payload, plan.how)
         if payload:
             self._receiver.remember(frame)
             self.counters["frames_sent"] += 1

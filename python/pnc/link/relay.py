@@ -75,7 +75,7 @@ class Relay(Station):
                     control = reception.control[index]
                     self._heard[index] = _Heard(cycle, lateness, report.power_db, control)
                     node = "ab"[index]
-                    self.counters[f"frames_{node}"] += content.lengths[index] > 0
+                    self.counters[f"frames_{node}"] += reception.lengths[index] > 0
                     measured |= {
                         f"snr_db_{node}": report.snr_db,
                         f"cfo_hz_{node}": report.cfo * self.radio.samp_rate,
@@ -120,7 +120,11 @@ class Relay(Station):
     def _next_content(self) -> _native.relayed:
         # With three slots, A's frame waits while B's slot of the same cycle is still to come.
         held = self._open_cycle == (self._now or 0) // self.schedule.length
-        return self._waiting.popleft() if len(self._waiting) > held else _native.relayed()
+        if len(self._waiting) > held:
+            return self._waiting.popleft()
+        nothing = _native.relayed()
+        nothing.version = self.schedule.plan.frame_version
+        return nothing
 
     def _feedback(self, index: int, cycle: int) -> Feedback | None:
         heard, other = self._heard[index], self._heard[1 - index]

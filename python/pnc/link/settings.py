@@ -8,12 +8,15 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from .. import _native
-from ..core.codebook import load_codebook
+from ..core.codebook import Codebook, load_codebook
 from ..design.model import MAP_KINDS
-from ..support.names import canonical
+from ..support.names import canonical, find_name
 
 SCHEMES = ("pnc", "xor", "routing")
-CODE_RATES = ("1/2", "3/4", "none")
+CODE_RATES = ("1/2", "3/4", "none", "1/4", "1/3", "2/3", "5/6")
+FECS = ("conv", "ldpc")
+MODULATIONS = ("codebook", "qpsk", "16qam", "64qam", "256qam")
+WITHOUT_SQUARES = MODULATIONS[3:]  # They may be given as a constellation too.
 
 # Who sets it: all three nodes alike, the relay for all, each node for its radio, or an end node.
 SHARED, RELAY, RADIO, END_NODE = "shared", "relay", "radio", "end node"
@@ -54,9 +57,28 @@ class NodeSettings:
         "pnc", str, RELAY, "two, three or four slots", choices=SCHEMES, recorded=True
     )
     payload: int = _setting(
-        1500, int, RELAY, "the most in a frame", "BYTES", (32, 1500), recorded=True
+        1500,
+        int,
+        RELAY,
+        "the most in a frame; beyond 1500 with LDPC only",
+        "BYTES",
+        (32, 16000),
+        recorded=True,
     )
     code_rate: str = _setting("1/2", str, RELAY, "of payloads", choices=CODE_RATES, recorded=True)
+    fec: str = _setting("conv", str, RELAY, "the family of codes", choices=FECS, recorded=True)
+    modulation: str = _setting(
+        "codebook", str, RELAY, "Gray QAM has no squares", choices=MODULATIONS, recorded=True
+    )
+    frame_version: int = _setting(
+        _native.frame_version,
+        int,
+        RELAY,
+        "1 for end nodes of gr-pnc 1.0",
+        "N",
+        (1, 2),
+        recorded=True,
+    )
     guard: int = _setting(
         300,
         int,
@@ -81,19 +103,45 @@ class NodeSettings:
     retransmit: bool = _setting(True, bool, END_NODE, "lost frames stay lost")
 
     def waveform(self) -> _native.waveform:
-        book = load_codebook(self.constellation, self.maps, self.max_bc_size or None)
-        return _native.waveform(book, self.fft_len, self.cp_len)
+        return _native.waveform(self.codebook(), self.fft_len, self.cp_len)
+
+    def codebook(self) -> Codebook:
+        source, _ = split_constellation(self.constellation, self.modulation)
+        return load_codebook(source, self.maps, self.max_bc_size or None)
 
     def keywords(self, *scopes: str) -> dict[str, Any]:
         """The settings of some scopes, under the names that the node blocks have for them."""
+        _, modulation = split_constellation(self.constellation, self.modulation)
         return {
-            "mode" if name == "relay" else name: getattr(self, name)
+            "mode" if name == "relay" else name: modulation
+            if name == "modulation"
+            else getattr(self, name)
             for name, setting in SETTINGS.items()
             if setting.scope in scopes
         }
 
 
 SETTINGS: dict[str, Setting] = {x.name: x.metadata["setting"] for x in fields(NodeSettings)}
+
+
+def split_constellation(constellation: str, modulation: str) -> tuple[str, str]:
+    """The codebook and the modulation. A QAM that is too large for squares is only the latter."""
+    if (qam := find_name(constellation, WITHOUT_SQUARES)) is None:
+        return constellation, modulation
+    if modulation not in ("codebook", qam):
+        raise ValueError(f"the constellation {qam} and the modulation {modulation} disagree")
+    return NodeSettings.constellation, qam
+
+
+def coding_for(mode: str, code_rate: object, fec: str, modulation: str) -> _native.coding:
+    """Refuses what a relay mode cannot carry."""
+    modulation = choice("modulation", modulation)
+    if mode in ("auto", "denoise") and modulation != "codebook":
+        raise ValueError(
+            f"the relay mode {mode} needs squares, and Gray {modulation} has none; use decode, "
+            "separate or amplify"
+        )
+    return _native.coding(choice("code_rate", code_rate), choice("fec", fec), modulation)
 
 
 def choice(name: str, value: object) -> str:

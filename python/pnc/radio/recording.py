@@ -22,7 +22,8 @@ from ..support.files import PathLike, write_whole, writing
 from .archives import DAMAGE
 from .sigmf import Samples, locate, open_capture, part_type, recording_paths
 
-VERSION = 1
+VERSION = 2
+_IN_VERSION_1 = {"fec": "conv", "modulation": "codebook", "frame_version": 1}  # It lacks these.
 # The fields under "pnc:settings", which a replay takes over.
 FIELDS = {"node": str, "fingerprint": int} | {
     name: setting.kind for name, setting in SETTINGS.items() if setting.recorded
@@ -128,11 +129,12 @@ def _read(path: Path, stack: ExitStack) -> Recording:
     meta, data = open_capture(path, stack)
     top, settings = meta["global"], {}
     if "pnc:version" in top or "pnc:settings" in top:
-        if top["pnc:version"] != VERSION:
-            raise ValueError(f"version {top['pnc:version']!r:.40} is unknown; this reads {VERSION}")
-        settings = {
-            key: _typed(top["pnc:settings"], key, kind, 1 << 16) for key, kind in FIELDS.items()
-        }
+        if top["pnc:version"] not in (1, VERSION):
+            raise ValueError(
+                f"version {top['pnc:version']!r:.40} is unknown; this reads up to {VERSION}"
+            )
+        stored = (_IN_VERSION_1 if top["pnc:version"] == 1 else {}) | top["pnc:settings"]
+        settings = {key: _typed(stored, key, kind, 1 << 16) for key, kind in FIELDS.items()}
     part = part_type(top["core:datatype"])
     if top.get("core:num_channels", 1) != 1:
         raise ValueError(f"it has {top['core:num_channels']!r:.40} channels, and a node hears one")

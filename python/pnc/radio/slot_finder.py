@@ -4,8 +4,8 @@
 from dataclasses import replace
 
 from .. import _native
-from ..link.schedule import Plan, Schedule
-from ..link.settings import NodeSettings
+from ..link.schedule import Schedule, make_plan
+from ..link.settings import RELAY, NodeSettings
 from ..support import interrupts
 from .recording import Recording
 
@@ -15,10 +15,9 @@ _STEP = 1 << 16
 def on_the_relays_clock(recording: Recording, settings: NodeSettings) -> Recording:
     """Shifts the time of each capture so that its first frame falls into an uplink slot."""
     layout = _native.layout(settings.waveform())
-    denoises = settings.scheme == "pnc" and settings.relay != "decode"
-    plan = Plan(settings.scheme, settings.payload, settings.code_rate, settings.guard, denoises)
+    plan, mode = make_plan(**settings.keywords(RELAY))
     schedule, samples = Schedule(layout, plan), recording.samples
-    receiver = _native.relay_receiver(layout, settings.relay if denoises else "decode")
+    receiver = _native.relay_receiver(layout, mode)
     beginning = samples.file.tell()
     stops = [start for start, _ in recording.captures[1:]] + [samples.count]
     captures, shift = [], 0
@@ -41,7 +40,7 @@ def on_the_relays_clock(recording: Recording, settings: NodeSettings) -> Recordi
 def _earliness(receptions: list[_native.ma_reception], schedule: Schedule) -> int | None:
     """The samples from the first frame to the next slot of its sender. An empty burst won't do."""
     for reception in receptions:
-        for node, report, length in zip("ab", reception.reports, reception.content.lengths):
+        for node, report, length in zip("ab", reception.reports, reception.lengths):
             if report and length:
                 slot = next(each for each in schedule.uplinks if node in each.senders)
                 return round(slot.start - report.start) % schedule.length

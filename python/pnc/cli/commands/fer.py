@@ -2,10 +2,12 @@
 """Measures frame error rates over the whole waveform, from samples to bytes."""
 
 from argparse import ArgumentParser, Namespace
+from dataclasses import fields
 
 from ... import _native
 from ...design.model import MAP_KINDS
-from ...sim.frame_errors import FRAMES, PAYLOAD, fer_sweep
+from ...link.settings import CODE_RATES, MODULATIONS
+from ...sim.frame_errors import FRAMES, PAYLOAD, Uneven, fer_sweep
 from ..options import channel_options, values
 from ..options.node_options import add_setting
 from ..options.sweeping import add_sweep_options, run_sweep, sweep_keywords
@@ -24,7 +26,7 @@ def configure(parser: ArgumentParser) -> None:
     )
     add(
         "--payload",
-        type=values.whole(1, 1500, "bytes"),
+        type=values.whole(1, 16000, "bytes"),
         default=PAYLOAD,
         metavar="BYTES",
         help="(default: %(default)s)",
@@ -40,10 +42,27 @@ def configure(parser: ArgumentParser) -> None:
     profiles = values.list_of(values.one_of(channel_options.PROFILES))
     channel_options.add_channel_options(parser, profiles)
     group = parser.add_argument_group("waveform")
-    for name in ("code_rate", "fft_len", "cp_len"):
+    for name in ("code_rate", "fec", "modulation", "fft_len", "cp_len"):
         add_setting(group.add_argument, name)
+    add = parser.add_argument_group(
+        "where B differs from A, and a decoded broadcast from both"
+    ).add_argument
+    for flag in ("--modulation-b", "--bc-modulation"):
+        add(flag, type=values.one_of(MODULATIONS), choices=MODULATIONS)
+    for flag in ("--code-rate-b", "--bc-code-rate"):
+        add(flag, type=values.one_of(CODE_RATES), choices=CODE_RATES)
+    add("--payload-b", type=values.whole(1, 16000, "bytes"), metavar="BYTES")
+    add(
+        "--backoff-db",
+        type=values.real(0, 40, "dB"),
+        default=0,
+        metavar="DB",
+        help="B sends this much below its full power (default: 0)",
+    )
     channel_options.add_impairment_options(parser, "burst")
 
 
 def run(args: Namespace) -> None:
-    run_sweep(args, fer_sweep(**with_trace(args, sweep_keywords(args))))
+    keywords = with_trace(args, sweep_keywords(args))
+    uneven = Uneven(**{each.name: keywords.pop(each.name) for each in fields(Uneven)})
+    run_sweep(args, fer_sweep(uneven=uneven, **keywords))

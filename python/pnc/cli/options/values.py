@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from ...design.storage import built_in_or_path
+from ...link.settings import WITHOUT_SQUARES
 from ...support.names import find_name
 from ...support.ranges import MAX_POINTS, expand_range
 from ...support.units import parse_quantity
@@ -55,7 +56,7 @@ def one_of(choices: Sequence[str]) -> Callable[[str], str]:
 
 def codebook(text: str) -> str:
     """A built-in codebook's own name, or a path as it was typed."""
-    return str(built_in_or_path(text))
+    return find_name(text, WITHOUT_SQUARES) or str(built_in_or_path(text))
 
 
 def list_of(parse_item: Callable[[str], _T]) -> Callable[[str], list[_T]]:

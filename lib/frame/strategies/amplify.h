@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "core/checks.h"
+#include "frame/strategy.h"
+
+namespace gr::pnc
+{
+
+/*!
+ * Analogue network coding. The relay forwards the cells, scaled, with the end nodes' pilots among
+ * them. Before them it repeats the training as it would have heard it without noise. From both,
+ * each end node estimates the two channels of two hops, and takes out its own signal.
+ */
+class amplify_strategy : public strategy
+{
+public:
+    const char* name() const override { return "amplified"; }
+    bool has_pilots() const override { return false; }
+
+    bool relay(payload_tools& tools, uplink& in, relayed& out) const override
+    {
+        if (!in.span.scattered)
+            return false;
+        const frame_format& shape = *tools.shape;
+        const int width = in.heard.carriers, first = in.span.first - training;
+        out.points.assign(in.heard[first], in.heard[in.span.end() - 1] + width);
+        std::fill_n(out.points.begin(), training * width, 0);
+        for (const frame_on_air& each : in.parts)
+            for (int t = 0; t < training && each.frame.length; t++)
+                for (int i = 0; i < width; i++)
+                    if (const float size = shape.amplitude(each.sender, first + t, i))
+                        out.points[t * width + i] = size * each.link->at(shape, first + t, i);
+
+        double energy = 1e-30;
+        for (gr_complex cell : out.points)
+            energy += power(cell);
+        const float gain = std::sqrt(out.points.size() / energy);
+        for (gr_complex& cell : out.points)
+            cell *= gain;
+        const double noise_db = 10 * std::log10(in.noise_var * gain * gain);
+        out.detail = std::lround(std::clamp(-noise_db / noise_step_db, 0.0, 63.0));
+        return true;
+    }
+
+    void put(payload_tools&, const relayed& content, symbol_span span, grid& cells) const override
+    {
+        std::copy(content.points.begin(), content.points.end(), cells[span.first]);
+    }
+
+    int symbols(const frame_format& shape, const bc_header& header) const override
+    {
+        const auto& [a, b] = header.frames;
+        return training + std::max(shape.payload_symbols(a), shape.payload_symbols(b));
+    }
+
+    bool could_send(const bc_header& header) const override { return header.signal_size == 0; }
+
+    std::optional<bytes> recover(payload_tools& tools, const downlink& in) const override
+    {
+        // The cells get back the symbol numbers of the uplink, on which their pilots depend.
+        const frame_format& shape = *tools.shape;
+        const symbol_span span = shape.spans(in.header).payload;
+        const int first = shape.header(role::a).end() - training;
+        grid heard(first + span.count, in.heard.carriers);
+        std::copy_n(in.heard[span.first], span.count * heard.carriers, heard[first]);
+
+        const float forwarded = std::pow(10.0f, -0.1f * noise_step_db * in.header.detail);
+        std::vector<float> noise;
+        for (gr_complex gain : in.link.gains)
+            noise.push_back(in.link.noise_var + forwarded * power(gain));
+        const float mean_noise = in.link.noise_var + forwarded * in.link.mean_power();
+
+        link_estimate links[2];
+        frame_on_air parts[2];
+        for (int node : {0, 1}) {
+            const frame_info& frame = in.header.frames[node];
+            parts[node] = {role(node), frame, &links[node], shape.span({frame})};
+            if (frame.length)
+                links[node] = estimate(tools, heard, parts[node], mean_noise);
+        }
+        const frame_on_air &own = parts[int(in.node)], &partner = parts[1 - int(in.node)];
+        return decode_frame(
+            tools, heard, partner, message_coder::size(partner.frame.length, partner.frame.how),
+            noise, &own, in.own.empty() ? in.own : tools.code.labels(in.own, own.frame.how));
+    }
+
+private:
+    static constexpr int training = 4;
+    static constexpr double noise_step_db = 0.75; // The header's detail is the forwarded noise.
+
+    static link_estimate estimate(const payload_tools& tools, const grid& heard,
+                                  const frame_on_air& part, float noise)
+    {
+        const frame_format& shape = *tools.shape;
+        observations known;
+        for (int symbol = part.span.first - training; symbol < part.span.first; symbol++)
+            for (int i = 0; i < heard.carriers; i++)
+                if (const float sent = shape.amplitude(part.sender, symbol, i))
+                    known.push_back({symbol, i, heard[symbol][i] * sent, sent * sent});
+        link_estimate link;
+        tools.estimator.fit_gains(link, known);
+        tools.estimator.fit_rotation(link, known, part.span.first);
+        tools.estimator.fit_gains(link, known);
+        const observations pilots = observe_pilots(shape, part.sender, heard, part.span);
+        known.insert(known.end(), pilots.begin(), pilots.end());
+        link.noise_var = noise;
+        tools.estimator.fit_rotation(link, known, part.span.first);
+        tools.estimator.fit_movement(link, known, true);
+        return link;
+    }
+};
+
+} // namespace gr::pnc
