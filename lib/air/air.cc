@@ -44,6 +44,8 @@ void draw_echoes(medium& shared, const channel_model& channel)
         const auto links = source.draw(channel);
         for (int link : {0, 1}) {
             std::copy(links[link].taps.begin(), links[link].taps.end(), pair[link].taps);
+            std::copy(links[link].scatter.begin(), links[link].scatter.end(), pair[link].scatter);
+            pair[link].scattered = !links[link].scatter.empty();
             pair[link].count = links[link].taps.size();
             pair[link].lead = links[link].lead;
         }
@@ -56,6 +58,7 @@ void fill(medium& shared, const air_settings& settings)
     shared.rate = settings.rate;
     shared.seed = settings.seed;
     shared.coherence = settings.coherence_s * settings.rate;
+    shared.doppler = channel.doppler / settings.rate;
     shared.snr_db = channel.snr_db;
     shared.linewidth = channel.linewidth / settings.fft_len;
     shared.level_db = settings.level_db;
@@ -176,6 +179,11 @@ void air::set_echoes(const channel_model& channel)
 void air::set_coherence(double seconds)
 {
     d_medium->coherence = require_within("coherence", seconds, 0, 1e6) * d_medium->rate;
+}
+
+void air::set_doppler(double hertz)
+{
+    d_medium->doppler = require_within("doppler", hertz, 0, max_doppler) / d_medium->rate;
 }
 
 void air::set_interference(double duty, double level_db)

@@ -10,7 +10,7 @@ namespace gr::pnc
 {
 
 struct air_settings {
-    channel_model channel; //!< gives the echoes, the SNR, the phase noise, the DC and the clipping
+    channel_model channel; //!< gives the echoes, Doppler, SNR, phase noise, DC and clipping
     std::array<radio_traits, medium::radios> radios;
     double rate = 1e6;
     double coherence_s = 0;
@@ -44,6 +44,7 @@ public:
     void set_snr_db(double snr_db);
     void set_echoes(const channel_model& channel); //!< takes only its profile or trace
     void set_coherence(double seconds);
+    void set_doppler(double hertz);
     void set_speed(double speed);
     void set_interference(double duty, double level_db);
 

@@ -28,7 +28,7 @@ struct radio_traits {
  * them. Nothing is locked, so a process may die at any point.
  */
 struct medium {
-    static constexpr uint64_t layout_tag = 0x706e63'6169'7202; // "pncair", version 2
+    static constexpr uint64_t layout_tag = 0x706e63'6169'7203; // "pncair", version 3
     static constexpr int radios = 3;                           // indexed by role
     static constexpr size_t ring_size = 1 << 20;
     static constexpr size_t max_bursts = 256;
@@ -60,13 +60,16 @@ struct medium {
 
     struct link_taps {
         gr_complex taps[echoes::max_taps];
+        float scatter[echoes::max_taps];
         int count, lead;
+        bool scattered;
     };
 
     std::atomic<uint64_t> tag;
     double rate;
     uint64_t seed;
     std::atomic<double> coherence; //!< air time between draws of the echoes; zero keeps the first
+    std::atomic<double> doppler;   //!< cycles a sample
     std::atomic<double> snr_db;
     double linewidth, level_db, dc_offset_db, clip_db;
     interference others;

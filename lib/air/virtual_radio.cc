@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "air/virtual_radio.h"
 #include "channel/front_end.h"
+#include "channel/moving_echoes.h"
 #include "ofdm/resampler.h"
 
 namespace gr::pnc
@@ -12,6 +13,17 @@ namespace
 constexpr int look_ahead = resampling::reach + echoes::max_taps + analogue_path::delay + 4;
 
 double end_of(const medium::burst& burst) { return burst.start + burst.length / burst.pace; }
+
+moving_echoes echoes_of(const medium& shared, size_t draw, int link)
+{
+    const medium::link_taps& drawn = shared.echo_table[draw % medium::echo_draws][link];
+    const int count = drawn.count;
+    return {{samples(drawn.taps, drawn.taps + count),
+             drawn.lead,
+             {drawn.scatter, drawn.scatter + (drawn.scattered ? count : 0)}},
+            shared.doppler,
+            random_stream(shared.seed, 22)() + 2 * draw + link};
+}
 
 } // namespace
 
@@ -129,15 +141,12 @@ void virtual_radio::add_burst(role sender, const medium::burst& burst, double ti
     const double pace = d_pace, offset = burst.frequency - carrier(rx);
     if (std::abs(offset) >= 0.5)
         return;
-    echoes path{{amplitude_of(makes[int(make())].leakage_db)}, 0};
-    if (sender != d_who) {
-        // The echoes change between bursts, never within one.
-        const double coherence = d_shared.coherence;
-        const size_t draw = coherence ? size_t(burst.start / coherence) : 0;
-        const auto& link =
-            d_shared.echo_table[draw % medium::echo_draws][int(std::min(sender, d_who))];
-        path = {samples(link.taps, link.taps + link.count), link.lead};
-    }
+    // A burst keeps the draw of the echoes in which it starts.
+    const double coherence = d_shared.coherence;
+    const size_t draw = coherence ? size_t(burst.start / coherence) : 0;
+    const moving_echoes path =
+        sender == d_who ? moving_echoes({{amplitude_of(makes[int(make())].leakage_db)}}, 0, 0)
+                        : echoes_of(d_shared, draw, int(std::min(sender, d_who)));
 
     const double at = (time - burst.start) * burst.pace, step = burst.pace / pace;
     const int64_t first = std::max<int64_t>(0, at - look_ahead);
@@ -154,7 +163,7 @@ void virtual_radio::add_burst(role sender, const medium::burst& burst, double ti
     const auto phase_at = [&](double when) {
         return std::polar(1.0, 2 * M_PI * std::fmod(offset * when, 1));
     };
-    resampling arrival{at - first + path.lead, step, 0, burst.gain};
+    resampling arrival{at - first + path.start().lead, step, 0, burst.gain};
     if (d_who == role::relay) {
         gr_complexd phase = phase_at(burst.start + first / burst.pace);
         const gr_complexd turn = phase_at(1 / burst.pace);
@@ -166,7 +175,7 @@ void virtual_radio::add_burst(role sender, const medium::burst& burst, double ti
         arrival.cfo = offset / pace;
         arrival.gain *= phase_at(time);
     }
-    part = path.filter(part);
+    part = path.filter(part, burst.start + first / burst.pace - draw * coherence);
     if (d_shared.linewidth == 0)
         return arrival.add(part.data(), part.size(), out, n);
     samples alone(n);

@@ -8,7 +8,7 @@ namespace gr::pnc
 
 burst_channel::burst_channel(channel_model model, int fft_len, uint64_t seed)
     : d_fft_len(require_within("fft_len", fft_len, 32, 1024)),
-      d_echo_source(seed), d_random{{{seed, 17}, {seed, 18}, {seed, 19}}}
+      d_echo_source(seed), d_random{{{seed, 17}, {seed, 18}, {seed, 19}}}, d_movement(seed, 22)
 {
     set_model(std::move(model));
 }
@@ -19,7 +19,12 @@ void burst_channel::set_model(channel_model model)
     d_model = std::move(model);
 }
 
-void burst_channel::next_exchange() { d_echoes = d_echo_source.draw(d_model); }
+void burst_channel::next_exchange()
+{
+    const auto links = d_echo_source.draw(d_model);
+    for (int link : {0, 1})
+        d_echoes[link] = {links[link], d_model.doppler / d_model.samp_rate, d_movement()};
+}
 
 burst_channel::path burst_channel::draw_path(random_stream& random, int link, double start,
                                              double cfo_limit)
@@ -45,6 +50,7 @@ samples burst_channel::downlink(side node, const samples& burst)
     random_stream& random = d_random[int(node)];
     const double start = 4 * d_fft_len + random.within(d_fft_len);
     d_paths = {draw_path(random, int(node), start, d_model.receiver_cfo)};
+    d_paths[0].time = burst.size();
     return receive(random, {&burst});
 }
 
@@ -58,12 +64,13 @@ samples burst_channel::receive(random_stream& random, const std::vector<const sa
     random_stream noise(random(), 0);
 
     for (size_t i = 0; i < bursts.size(); i++) {
-        const path& each = d_paths[i];
-        samples faded = d_echoes[each.link].filter(*bursts[i]);
+        path& each = d_paths[i];
+        each.length = bursts[i]->size();
+        samples faded = d_echoes[each.link].filter(*bursts[i], each.time);
         if (float phase = 0; d_model.linewidth > 0)
             add_phase_noise(faded, d_model.linewidth / d_fft_len, phase, noise);
-        const resampling arrival{d_echoes[each.link].lead - each.start * each.step, each.step,
-                                 each.cfo, each.gain};
+        const resampling arrival{d_echoes[each.link].start().lead - each.start * each.step,
+                                 each.step, each.cfo, each.gain};
         arrival.add(faded.data(), faded.size(), out.data(), out.size());
     }
 
@@ -87,17 +94,49 @@ perfect_csi burst_channel::truth(const layout& shape) const
         link_estimate& link = out.links.emplace_back();
         const double cfo = each.cfo - out.where.cfo;
         const double early = (window + half - each.start) * each.step - half - shape.cp_len;
+        samples rotations;
         for (int k : shape.carriers) {
             const double frequency = double(k) / shape.fft_len;
             const double turns = each.cfo * window + cfo * half + frequency * early;
-            link.gains.push_back(each.gain * d_echoes[each.link].response(frequency) *
-                                 gr_complex(std::polar(1.0, 2 * M_PI * turns)));
+            rotations.push_back(gr_complex(std::polar(1.0, 2 * M_PI * turns)));
+            link.gains.push_back(each.gain * d_echoes[each.link].start().response(frequency) *
+                                 rotations.back());
         }
+        if (d_echoes[each.link].moves())
+            add_movement(link, each, shape, rotations);
         link.turn = 2 * M_PI * cfo * shape.symbol_len;
         link.tilt = 2 * M_PI * (each.step - 1) * shape.symbol_len / shape.fft_len;
         link.noise_var = std::max(3e-5, noise_variance(d_model.snr_db));
     }
     return out;
+}
+
+// The gains become the mean over the burst. The two parts of each tap's change are two courses.
+void burst_channel::add_movement(link_estimate& link, const path& each, const layout& shape,
+                                 const samples& rotations) const
+{
+    const echoes& start = d_echoes[each.link].start();
+    const auto taps =
+        d_echoes[each.link].course(each.time + shape.cp_len + shape.fft_len / 2.0, shape.symbol_len,
+                                   each.length / shape.symbol_len + 1);
+    for (size_t n = 0; n < start.taps.size(); n++) {
+        gr_complex mean = 0;
+        for (const samples& now : taps)
+            mean += now[n] / float(taps.size());
+        const echoes alone{{each.gain}, start.lead - int(n)};
+        for (const gr_complex axis : {gr_complex(1, 0), gr_complex(0, 1)}) {
+            const auto along = [&](gr_complex x) { return (x * std::conj(axis)).real(); };
+            samples& drift = link.drifts.emplace_back();
+            for (size_t i = 0; i < rotations.size(); i++) {
+                drift.push_back(axis * rotations[i] *
+                                alone.response(double(shape.carriers[i]) / shape.fft_len));
+                link.gains[i] += along(mean - start.taps[n]) * drift.back();
+            }
+            auto& course = link.courses.emplace_back();
+            for (const samples& now : taps)
+                course.push_back(along(now[n] - mean));
+        }
+    }
 }
 
 } // namespace gr::pnc

@@ -1,14 +1,17 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "channel/echoes.h"
 #include "channel/front_end.h"
+#include "channel/moving_echoes.h"
 #include "frame/burst_reader.h"
 
 namespace gr::pnc
 {
 
-//! Passes whole bursts through a channel_model. Links are reciprocal within one exchange.
+/*!
+ * Passes whole bursts through a channel_model. Links are reciprocal within one exchange. If they
+ * move, a broadcast meets them as they are one burst of its own length after the uplink began.
+ */
 class PNC_API burst_channel
 {
 public:
@@ -32,17 +35,22 @@ private:
         int link;
         double start, step, cfo;
         gr_complex gain;
+        double time = 0;   //!< of the burst's start, for the echoes
+        size_t length = 0; //!< of the burst
     };
 
     path draw_path(random_stream& random, int link, double start, double cfo_limit);
     samples receive(random_stream& random, const std::vector<const samples*>& bursts);
+    void add_movement(link_estimate& link, const path& each, const layout& shape,
+                      const samples& rotations) const;
 
     channel_model d_model;
     const int d_fft_len;
     echo_source d_echo_source;
     std::array<random_stream, 3> d_random; // for the receivers at A, B and the relay
 
-    std::array<echoes, 2> d_echoes;
+    random_stream d_movement;
+    std::array<moving_echoes, 2> d_echoes;
     std::vector<path> d_paths;
     front_end d_front_end{};
 };

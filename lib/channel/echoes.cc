@@ -20,22 +20,28 @@ void channel_model::check() const
     require_within("level_range_db", level_range_db, 0, 200);
     require_within("dc_offset_db", dc_offset_db, -INFINITY, 40);
     require_within("clip_db", clip_db, -40, INFINITY);
+    require_within("doppler", doppler, 0, max_doppler);
+    require_within("samp_rate", samp_rate, 1e4, 2e8);
 }
 
 std::array<echoes, 2> echo_source::draw(const channel_model& model)
 {
     // Steps of the golden section cover a trace evenly, however few they are.
     d_place = std::fmod(d_place + 0.6180339887, 1);
-    if (model.channels)
-        return trace_fit(*model.channels, size_t(d_place * model.channels->snapshots())).links;
     std::array<echoes, 2> links;
-    if (model.profile == "multipath") {
+    if (model.channels) {
+        links = trace_fit(*model.channels, size_t(d_place * model.channels->snapshots())).links;
+        for (echoes& link : links)
+            for (gr_complex tap : link.taps)
+                link.scatter.push_back(std::abs(tap));
+    } else if (model.profile == "multipath") {
         const double decay = std::exp(-1 / 1.5), first = (1 - decay) / (1 - std::pow(decay, 6));
         for (echoes& link : links) {
             link.taps.clear();
-            for (int n = 0; n < 6; n++)
-                link.taps.push_back(d_random.normal() *
-                                    float(std::sqrt(first * std::pow(decay, n))));
+            for (int n = 0; n < 6; n++) {
+                link.scatter.push_back(std::sqrt(first * std::pow(decay, n)));
+                link.taps.push_back(d_random.normal() * link.scatter.back());
+            }
         }
     }
     return links;

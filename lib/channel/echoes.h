@@ -8,12 +8,16 @@
 namespace gr::pnc
 {
 
+constexpr double max_doppler = 1000; //!< Hz
+
 //! The impulse response of a link, with taps one sample apart.
 struct PNC_API echoes {
     static constexpr int max_taps = 12;
 
     samples taps{1};
     int lead = 0; //!< taps before the one at zero delay
+    //! Each tap's rms amplitude as a node moves about. A line of sight has none.
+    std::vector<float> scatter = {};
 
     //! The full convolution, whose sample `lead` is the input's first without delay.
     samples filter(const samples& in) const;

@@ -30,6 +30,10 @@ struct PNC_API channel_model {
     double dc_offset_db = -30; //!< relative to one node's signal
     double clip_db = 15;       //!< the limit of I and of Q, over one node's rms amplitude
 
+    //! The largest Doppler shift in Hz. Echoes then change within bursts, and "flat" links turn.
+    double doppler = 0;
+    double samp_rate = 1e6; //!< gives `doppler` its scale; a virtual air uses its own
+
     //! Throws std::invalid_argument if a field is out of range.
     void check() const;
 };

@@ -53,11 +53,11 @@ void bind_settings(py::module& m)
         .def(py::init([](std::string profile, std::shared_ptr<trace> channels, double snr_db,
                          double delay, double node_cfo, double receiver_cfo, double clock_ppm,
                          double linewidth, double power_gap_db, double level_range_db,
-                         double dc_offset_db, double clip_db) {
+                         double dc_offset_db, double clip_db, double doppler, double samp_rate) {
                  const channel_model model{
                      lower_case(profile), channels,  snr_db,    delay,        node_cfo,
                      receiver_cfo,        clock_ppm, linewidth, power_gap_db, level_range_db,
-                     dc_offset_db,        clip_db};
+                     dc_offset_db,        clip_db,   doppler,   samp_rate};
                  model.check();
                  return model;
              }),
@@ -66,7 +66,8 @@ void bind_settings(py::module& m)
              "receiver_cfo"_a = usual.receiver_cfo, "clock_ppm"_a = usual.clock_ppm,
              "linewidth"_a = usual.linewidth, "power_gap_db"_a = usual.power_gap_db,
              "level_range_db"_a = usual.level_range_db, "dc_offset_db"_a = usual.dc_offset_db,
-             "clip_db"_a = usual.clip_db)
+             "clip_db"_a = usual.clip_db, "doppler"_a = usual.doppler,
+             "samp_rate"_a = usual.samp_rate)
         .def_readonly("profile", &channel_model::profile)
         .def_readonly("snr_db", &channel_model::snr_db)
         .def_readonly("delay", &channel_model::delay)
@@ -78,6 +79,8 @@ void bind_settings(py::module& m)
         .def_readonly("level_range_db", &channel_model::level_range_db)
         .def_readonly("dc_offset_db", &channel_model::dc_offset_db)
         .def_readonly("clip_db", &channel_model::clip_db)
+        .def_readonly("doppler", &channel_model::doppler)
+        .def_readonly("samp_rate", &channel_model::samp_rate)
         .def("__repr__", [](const channel_model& self) {
             return py::str("<{} {:g} dB>")
                 .format(self.channels ? "trace" : self.profile, self.snr_db);

@@ -87,6 +87,9 @@ class VirtualAir:
     def set_coherence(self, seconds: float) -> None:
         self._air.set_coherence(seconds)
 
+    def set_doppler(self, hertz: float) -> None:
+        self._air.set_doppler(hertz)
+
     def set_speed(self, speed: float) -> None:
         self._air.set_speed(speed)
 

@@ -128,6 +128,11 @@ def fer_sweep(
     measured = trace.read() if trace else None
     gains = measured.gains if measured else None
 
+    movement: Row = {}
+    if impairments.get("doppler"):
+        moving = _native.channel_model(trace=None, **impairments)
+        movement = {"doppler": plain(moving.doppler), "samp_rate": plain(moving.samp_rate)}
+
     def measure(trial: FrameTrial, workers: Workers, report: Callable[[float], object]) -> Row:
         return measure_fer(workers, trial, frames, seed, report)
 
@@ -150,6 +155,7 @@ def fer_sweep(
                 **({"fec": fec} if fec != NodeSettings.fec else {}),
                 **({"modulation": modulation} if modulation != NodeSettings.modulation else {}),
                 **uneven.columns(),
+                **movement,
                 "snr_db": plain(snr),
             }
             model = {"profile": profile, "snr_db": snr, **impairments}

@@ -44,6 +44,7 @@ def configure(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("waveform")
     for name in ("code_rate", "fec", "modulation", "fft_len", "cp_len"):
         add_setting(group.add_argument, name)
+    add_setting(group.add_argument, "samp_rate", "samples a second, which give --doppler its scale")
     add = parser.add_argument_group(
         "where B differs from A, and a decoded broadcast from both"
     ).add_argument

@@ -19,6 +19,7 @@ _IMPAIRMENTS = {
     "receiver_cfo": ("SPACINGS", 0, 256, "each end node's receiver is up to this far off"),
     "clock_ppm": ("PPM", 0, 1000, "each end node's sample clock is up to this far off"),
     "linewidth": ("SPACINGS", 0, 1, "the width of each link's phase noise"),
+    "doppler": ("HZ", 0, 1000, "the largest Doppler shift, by which echoes change within bursts"),
     "power_gap_db": ("DB", 0, 100, "one node arrives this much weaker at the relay"),
     "level_range_db": ("DB", 0, 200, "the received level is lowered by up to this much"),
     "dc_offset_db": ("DB", -math.inf, 40, "the DC offset, relative to one node's signal"),
