@@ -30,6 +30,16 @@ parameters:
   label: SNR (dB)
   dtype: real
   default: '25'
+- id: doppler
+  label: Doppler (Hz)
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if doppler else 'part' }
+- id: samp_rate
+  label: Sample rate
+  dtype: real
+  default: '1e6'
+  hide: ${ 'none' if doppler else 'part' }
 - id: seed
   label: Seed
   dtype: int
@@ -127,6 +137,7 @@ asserts:
 - ${ profile.lower() in ('flat', 'multipath', 'trace') or profile == trace != '' }
 - ${ profile.lower() != 'trace' or len(trace) > 0 }
 - ${ snr_db >= -100 and seed >= 0 }
+- ${ 0 <= doppler <= 1000 and 1e4 <= samp_rate <= 2e8 }
 - ${ min(delay, node_cfo, receiver_cfo, clock_ppm, linewidth, power_gap_db, level_range_db) >= 0 }
 
 templates:
@@ -136,11 +147,11 @@ templates:
   # A menu's own word means itself, even if a variable has that name.
   make: |-
     pnc.burst_channel_cc(${waveform},
-        pnc_menus.channel(${ repr(str(profile)) if profile in ('flat', 'multipath', 'trace') else profile }, {'snr_db': ${snr_db}, 'delay': ${delay}, 'node_cfo': ${node_cfo}, 'receiver_cfo': ${receiver_cfo}, 'clock_ppm': ${clock_ppm}, 'linewidth': ${linewidth}, 'power_gap_db': ${power_gap_db}, 'level_range_db': ${level_range_db}, 'dc_offset_db': ${dc_offset_db}, 'clip_db': ${clip_db}}, (${trace}, ${trace_variable}, ${trace_axes}, tuple((${trace_links})), ${trace_bins})),
+        pnc_menus.channel(${ repr(str(profile)) if profile in ('flat', 'multipath', 'trace') else profile }, {'snr_db': ${snr_db}, 'delay': ${delay}, 'node_cfo': ${node_cfo}, 'receiver_cfo': ${receiver_cfo}, 'clock_ppm': ${clock_ppm}, 'linewidth': ${linewidth}, 'power_gap_db': ${power_gap_db}, 'level_range_db': ${level_range_db}, 'dc_offset_db': ${dc_offset_db}, 'clip_db': ${clip_db}, 'doppler': ${doppler}, 'samp_rate': ${samp_rate}}, (${trace}, ${trace_variable}, ${trace_axes}, tuple((${trace_links})), ${trace_bins})),
         ${ repr(str(receiver)) if receiver in ('relay', 'a', 'b') else receiver }, ${seed})
   callbacks:
   - |-
-    self.${id}.set_model(pnc_menus.channel(${ repr(str(profile)) if profile in ('flat', 'multipath', 'trace') else profile }, {'snr_db': ${snr_db}, 'delay': ${delay}, 'node_cfo': ${node_cfo}, 'receiver_cfo': ${receiver_cfo}, 'clock_ppm': ${clock_ppm}, 'linewidth': ${linewidth}, 'power_gap_db': ${power_gap_db}, 'level_range_db': ${level_range_db}, 'dc_offset_db': ${dc_offset_db}, 'clip_db': ${clip_db}}, (${trace}, ${trace_variable}, ${trace_axes}, tuple((${trace_links})), ${trace_bins})))
+    self.${id}.set_model(pnc_menus.channel(${ repr(str(profile)) if profile in ('flat', 'multipath', 'trace') else profile }, {'snr_db': ${snr_db}, 'delay': ${delay}, 'node_cfo': ${node_cfo}, 'receiver_cfo': ${receiver_cfo}, 'clock_ppm': ${clock_ppm}, 'linewidth': ${linewidth}, 'power_gap_db': ${power_gap_db}, 'level_range_db': ${level_range_db}, 'dc_offset_db': ${dc_offset_db}, 'clip_db': ${clip_db}, 'doppler': ${doppler}, 'samp_rate': ${samp_rate}}, (${trace}, ${trace_variable}, ${trace_axes}, tuple((${trace_links})), ${trace_bins})))
 
 documentation: |-
   Passes bursts through echoes, offsets and noise. Each burst gets a new draw, with each offset uniform within its limit.
@@ -156,6 +167,8 @@ documentation: |-
       To: the node that receives. It sets the number of inputs, so a hierarchical block's parameter can choose only between A and B.
       Channel: equal gains with random phases, six Rayleigh taps, or a .npy, .npz, .mat or CSV file of measured gains.
       SNR: for each node and used subcarrier.
+      Doppler (Hz): the largest shift, up to 1,000. Echoes then change within bursts. Walking gives 10 Hz at 2.45 GHz.
+      Sample rate: gives the Doppler shift its scale, and has no other effect.
       Seed: channels that share one draw the same echoes for their n-th bursts.
       Arrival difference: samples by which the two bursts may differ at the relay.
       Node carrier offset: of each end node's transmitter, in subcarrier spacings.

@@ -14,8 +14,29 @@ parameters:
   label: Mode
   dtype: string
   default: auto
-  options: [auto, denoise, decode]
-  option_labels: [Auto, Denoise, Decode]
+  options: [auto, denoise, decode, separate, amplify]
+  option_labels: [Auto, Denoise, Decode, Separate, Amplify]
+- id: bc_code_rate
+  label: Broadcast code rate
+  dtype: string
+  default: same
+  options: [same, 1/4, 1/3, 1/2, 2/3, 3/4, 5/6, none]
+  option_labels: [As received, 1/4 (LDPC), 1/3 (LDPC), 1/2, 2/3 (LDPC), 3/4, 5/6 (LDPC), Uncoded]
+  hide: ${ 'part' if bc_code_rate == 'same' else 'none' }
+- id: bc_fec
+  label: Broadcast code
+  dtype: string
+  default: ldpc
+  options: [conv, ldpc]
+  option_labels: [Convolutional, LDPC]
+  hide: ${ 'part' if bc_code_rate == 'same' else 'none' }
+- id: bc_modulation
+  label: Broadcast modulation
+  dtype: string
+  default: codebook
+  options: [codebook, qpsk, 16qam, 64qam, 256qam]
+  option_labels: [The codebook's, Gray QPSK, Gray 16-QAM, Gray 64-QAM, Gray 256-QAM]
+  hide: ${ 'part' if bc_code_rate == 'same' else 'none' }
 
 inputs:
 - label: in
@@ -32,14 +53,20 @@ outputs:
 
 asserts:
 - ${ isinstance(waveform, str) and waveform != '' or hasattr(waveform, 'squares') or hasattr(waveform, 'fft_len') }
-- ${ mode.lower() in ('auto', 'denoise', 'decode') }
+- ${ mode.lower() in ('auto', 'denoise', 'decode', 'separate', 'amplify') }
+- ${ bc_code_rate.lower() in ('same', '1/2', '3/4', '0.5', '0.75') + (('1/4', '0.25', '1/3', '2/3', '5/6') if bc_fec.lower() == 'ldpc' else ('none',)) }
+- ${ bc_fec.lower() in ('conv', 'ldpc') }
 
 templates:
   imports: from gnuradio import pnc
+  # A menu's own word means itself, even if a variable has that name.
   make: |-
-    pnc.burst_relay(${waveform}, ${mode})
+    pnc.burst_relay(${waveform}, ${mode}, ${bc_code_rate},
+        ${ repr(str(bc_fec)) if bc_fec in ('conv', 'ldpc') else bc_fec },
+        ${ repr(str(bc_modulation)) if bc_modulation in ('codebook', 'qpsk', '16qam', '64qam', '256qam') else bc_modulation })
   callbacks:
   - set_mode(${mode})
+  - set_broadcast(${bc_code_rate}, ${ repr(str(bc_fec)) if bc_fec in ('conv', 'ldpc') else bc_fec }, ${ repr(str(bc_modulation)) if bc_modulation in ('codebook', 'qpsk', '16qam', '64qam', '256qam') else bc_modulation })
 
 documentation: |-
   Finds MA bursts, estimates both channels, and answers each burst with a broadcast.
@@ -53,10 +80,11 @@ documentation: |-
 
   Parameters:
       Waveform: a codebook, for the default OFDM sizes, or the id of a PNC Waveform. All nodes need the same.
-      Mode: Denoise maps each pair of symbols through a Latin square. Decode decodes the XOR of the two codewords and re-encodes it. Auto decodes, and denoises where that fails.
+      Mode: Denoise maps each pair of symbols through a Latin square. Decode decodes the XOR of the two codewords and re-encodes it. Auto decodes, and denoises where that fails. Separate decodes both nodes and broadcasts the XOR. Amplify forwards the sum, and each end node takes out its own signal.
+      Broadcast code rate, Broadcast code, Broadcast modulation: of the frames that the relay has decoded. With the rate As received they keep their own coding, and the other two have no effect.
 
   Cannot change while the flowgraph runs: Waveform. The others can.
 
-  A menu also takes the id of a variable or a parameter that holds the choice as text: auto, denoise, decode.
+  A menu also takes the id of a variable or a parameter that holds the choice as text: auto, denoise, decode, separate, amplify; same, 1/2, 3/4, none, 1/4, 1/3, 2/3, 5/6; conv, ldpc; codebook, qpsk, 16qam, 64qam, 256qam.
 
 file_format: 1

@@ -20,8 +20,22 @@ parameters:
   label: Code rate
   dtype: string
   default: 1/2
-  options: [1/2, 3/4, none]
-  option_labels: [1/2, 3/4, Uncoded]
+  options: [1/2, 3/4, none, 1/4, 1/3, 2/3, 5/6]
+  option_labels: [1/2, 3/4, Uncoded, 1/4 (LDPC), 1/3 (LDPC), 2/3 (LDPC), 5/6 (LDPC)]
+- id: fec
+  label: Code
+  dtype: string
+  default: conv
+  options: [conv, ldpc]
+  option_labels: [Convolutional, LDPC]
+  hide: ${ 'part' if fec == 'conv' else 'none' }
+- id: modulation
+  label: Modulation
+  dtype: string
+  default: codebook
+  options: [codebook, qpsk, 16qam, 64qam, 256qam]
+  option_labels: [The codebook's, Gray QPSK, Gray 16-QAM, Gray 64-QAM, Gray 256-QAM]
+  hide: ${ 'part' if modulation == 'codebook' else 'none' }
 - id: min_length
   label: Minimum length
   dtype: int
@@ -41,23 +55,26 @@ outputs:
 
 asserts:
 - ${ isinstance(waveform, str) and waveform != '' or hasattr(waveform, 'squares') or hasattr(waveform, 'fft_len') }
-- ${ code_rate.lower() in ('1/2', '3/4', 'none', '0.5', '0.75') }
+- ${ code_rate.lower() in ('1/2', '3/4', '0.5', '0.75') + (('1/4', '0.25', '1/3', '2/3', '5/6') if fec.lower() == 'ldpc' else ('none',)) }
+- ${ fec.lower() in ('conv', 'ldpc') }
 - ${ 0 <= min_length <= 1000000 }
 
 templates:
   imports: from gnuradio import pnc
   # A menu's own word means itself, even if a variable has that name.
   make: |-
-    pnc.burst_tx(${waveform}, ${ repr(str(node)) if node in ('a', 'b') else node }, ${code_rate}, ${min_length})
+    pnc.burst_tx(${waveform}, ${ repr(str(node)) if node in ('a', 'b') else node }, ${code_rate}, ${min_length},
+        fec=${ repr(str(fec)) if fec in ('conv', 'ldpc') else fec },
+        modulation=${ repr(str(modulation)) if modulation in ('codebook', 'qpsk', '16qam', '64qam', '256qam') else modulation })
   callbacks:
-  - set_code_rate(${code_rate})
+  - set_coding(${code_rate}, ${ repr(str(fec)) if fec in ('conv', 'ldpc') else fec }, ${ repr(str(modulation)) if modulation in ('codebook', 'qpsk', '16qam', '64qam', '256qam') else modulation })
   - set_min_length(${min_length})
 
 documentation: |-
   Turns an end node's PDUs into MA bursts.
 
   Input:
-      PDUs of 1 to 1,500 bytes. An empty one becomes silence. Beyond 1,024 waiting, they are counted and dropped.
+      PDUs of 1 to 1,500 bytes, or to 16,000 with LDPC. An empty one becomes silence. Beyond 1,024 waiting, they are counted and dropped.
 
   Outputs:
       out: bursts of unit mean power, each with a packet_len tag.
@@ -66,11 +83,13 @@ documentation: |-
   Parameters:
       Waveform: a codebook, for the default OFDM sizes, or the id of a PNC Waveform. All nodes need the same.
       Node: which end this is.
-      Code rate: of the convolutional code. The relay can decode only if both nodes use the same.
+      Code rate: 1/2, 3/4 or uncoded with the convolutional code, and 1/4 to 5/6 with LDPC. The relay can decode the XOR only if both nodes use the same coding.
+      Code: the convolutional code, or the LDPC codes of 5G NR.
+      Modulation: the codebook's signal set, or Gray QAM. That has no squares, so the relay must decode, separate or amplify.
       Minimum length: pads bursts with zeros to this many samples, which keeps two streams in step.
 
   Cannot change while the flowgraph runs: Waveform, Node. The others can.
 
-  A menu also takes the id of a variable or a parameter that holds the choice as text: a, b; 1/2, 3/4, none.
+  A menu also takes the id of a variable or a parameter that holds the choice as text: a, b; 1/2, 3/4, none, 1/4, 1/3, 2/3, 5/6; conv, ldpc; codebook, qpsk, 16qam, 64qam, 256qam.
 
 file_format: 1

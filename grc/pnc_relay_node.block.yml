@@ -28,8 +28,8 @@ parameters:
   label: Mode
   dtype: string
   default: auto
-  options: [auto, denoise, decode]
-  option_labels: [Auto, Denoise, Decode]
+  options: [auto, denoise, decode, separate, amplify]
+  option_labels: [Auto, Denoise, Decode, Separate, Amplify]
   hide: ${ 'none' if scheme.lower() == 'pnc' else 'part' }
 - id: payload
   label: Payload (bytes)
@@ -39,8 +39,27 @@ parameters:
   label: Code rate
   dtype: string
   default: 1/2
-  options: [1/2, 3/4, none]
-  option_labels: [1/2, 3/4, Uncoded]
+  options: [1/2, 3/4, none, 1/4, 1/3, 2/3, 5/6]
+  option_labels: [1/2, 3/4, Uncoded, 1/4 (LDPC), 1/3 (LDPC), 2/3 (LDPC), 5/6 (LDPC)]
+  hide: part
+- id: fec
+  label: Code
+  dtype: string
+  default: conv
+  options: [conv, ldpc]
+  option_labels: [Convolutional, LDPC]
+  hide: ${ 'part' if fec == 'conv' else 'none' }
+- id: modulation
+  label: Modulation
+  dtype: string
+  default: codebook
+  options: [codebook, qpsk, 16qam, 64qam, 256qam]
+  option_labels: [The codebook's, Gray QPSK, Gray 16-QAM, Gray 64-QAM, Gray 256-QAM]
+  hide: ${ 'part' if modulation == 'codebook' else 'none' }
+- id: frame_version
+  label: Frame version
+  dtype: int
+  default: '2'
   hide: part
 - id: guard
   label: Guard (samples)
@@ -89,24 +108,29 @@ asserts:
 - ${ 0 < amplitude <= 1 }
 - ${ 1 <= lead_ms <= 500 }
 - ${ 0 <= pad_us <= 1000 }
-- ${ code_rate.lower() in ('1/2', '3/4', 'none', '0.5', '0.75') }
-- ${ mode.lower() in ('auto', 'denoise', 'decode') }
+- ${ code_rate.lower() in ('1/2', '3/4', '0.5', '0.75') + (('1/4', '0.25', '1/3', '2/3', '5/6') if fec.lower() == 'ldpc' else ('none',)) }
+- ${ fec.lower() in ('conv', 'ldpc') }
+- ${ mode.lower() in ('auto', 'denoise', 'decode', 'separate', 'amplify') }
 - ${ scheme.lower() in ('pnc', 'xor', 'routing') }
-- ${ 32 <= payload <= 1500 }
+- ${ 32 <= payload <= (16000 if fec.lower() == 'ldpc' else 1500) }
+- ${ frame_version in (1, 2) }
 - ${ 0 <= guard <= 4000 }
 
 templates:
   imports: from gnuradio import pnc
+  # A menu's own word means itself, even if a variable has that name.
   make: |-
     pnc.relay_node(${waveform}, ${samp_rate}, mode=${mode}, scheme=${scheme},
         payload=${payload}, code_rate=${code_rate}, guard=${guard},
+        fec=${ repr(str(fec)) if fec in ('conv', 'ldpc') else fec }, frame_version=${frame_version},
+        modulation=${ repr(str(modulation)) if modulation in ('codebook', 'qpsk', '16qam', '64qam', '256qam') else modulation },
         amplitude=${amplitude}, lead_ms=${lead_ms}, pad_us=${pad_us}, transmit=${transmit})
   callbacks:
   - set_transmit(${transmit})
   - set_scheme(${scheme})
   - set_mode(${mode})
   - set_payload(${payload})
-  - set_code_rate(${code_rate})
+  - set_coding(${code_rate}, ${ repr(str(fec)) if fec in ('conv', 'ldpc') else fec }, ${ repr(str(modulation)) if modulation in ('codebook', 'qpsk', '16qam', '64qam', '256qam') else modulation })
   - set_guard(${guard})
   - set_amplitude(${amplitude})
   - set_lead_ms(${lead_ms})
@@ -128,16 +152,19 @@ documentation: |-
       Sample rate: the same on all nodes. If the radio's rx_rate tag gives another, the node follows that.
       Transmit: while it is off, the node only listens. Turn it on once the radio has a frequency that you may use.
       Scheme: PNC, or one of the two baselines.
-      Mode: Denoise maps each pair of symbols through a Latin square. Decode decodes the XOR of the two codewords and re-encodes it. Auto decodes, and denoises where that fails. The baselines always decode.
-      Payload: the most bytes in a frame. It sets the length of the slots.
-      Code rate: of the convolutional code.
+      Mode: Denoise maps each pair of symbols through a Latin square. Decode decodes the XOR of the two codewords and re-encodes it. Auto decodes, and denoises where that fails. Separate decodes both nodes and broadcasts the XOR. Amplify forwards the sum, and each end node takes out its own signal. The baselines always decode.
+      Payload: the most bytes in a frame, up to 1,500, or 16,000 with LDPC. It sets the length of the slots.
+      Code rate: 1/2, 3/4 or uncoded with the convolutional code, and 1/4 to 5/6 with LDPC.
+      Code: the convolutional code, or the LDPC codes of 5G NR.
+      Modulation: the codebook's signal set, or Gray QAM. That has no squares, so the relay must decode, separate or amplify.
+      Frame version: 1 serves end nodes that run gr-pnc 1.0, and has no LDPC, Gray QAM, Separate or Amplify.
       Guard: the gap after each slot. It must exceed each radio's lag plus the front pad.
       Amplitude: the rms of a burst, with full scale at 1.
       Lead: how long before its slot a burst is handed to the radio. Raise it if bursts are late.
       Front pad: silence before each burst, while the amplifier settles.
 
-  Cannot change while the flowgraph runs: Waveform, Sample rate. The others can.
+  Cannot change while the flowgraph runs: Waveform, Sample rate, Frame version. The others can.
 
-  A menu also takes the id of a variable or a parameter that holds the choice as text: pnc, xor, routing; auto, denoise, decode; 1/2, 3/4, none.
+  A menu also takes the id of a variable or a parameter that holds the choice as text: pnc, xor, routing; auto, denoise, decode, separate, amplify; 1/2, 3/4, none, 1/4, 1/3, 2/3, 5/6; conv, ldpc; codebook, qpsk, 16qam, 64qam, 256qam.
 
 file_format: 1

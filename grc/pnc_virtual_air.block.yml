@@ -27,6 +27,11 @@ parameters:
   dtype: real
   default: '0'
   hide: ${ 'part' if profile == 'flat' else 'none' }
+- id: doppler
+  label: Doppler (Hz)
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if doppler else 'part' }
 - id: ppm
   label: Oscillators (ppm)
   dtype: real_vector
@@ -102,6 +107,7 @@ asserts:
 - ${ len(ppm) == 3 and len(lag) == 3 and min(lag) >= 0 }
 - ${ 1e-3 <= speed <= 1e3 and coherence >= 0 and seed >= 0 and snr_db >= -100 }
 - ${ len(radios) == 3 and set(map(str.lower, radios)) <= set(['ideal', 'b200', 'n210', 'lime', 'bladerf2', 'pluto']) }
+- ${ 0 <= doppler <= 1000 }
 - ${ 0 <= interference <= 0.5 and -100 <= interference_db <= 40 }
 
 templates:
@@ -111,7 +117,7 @@ templates:
   # A menu's own word means itself, even if a variable has that name.
   var_make: |-
     self.${id} = ${id} = pnc.VirtualAir(
-        pnc_menus.channel(${ repr(str(profile)) if profile in ('flat', 'multipath', 'trace') else profile }, {'snr_db': ${snr_db}, 'receiver_cfo': 0}, (${trace}, ${trace_variable}, ${trace_axes}, tuple((${trace_links})), ${trace_bins})),
+        pnc_menus.channel(${ repr(str(profile)) if profile in ('flat', 'multipath', 'trace') else profile }, {'snr_db': ${snr_db}, 'receiver_cfo': 0, 'doppler': ${doppler}}, (${trace}, ${trace_variable}, ${trace_axes}, tuple((${trace_links})), ${trace_bins})),
         ${samp_rate}, name=${air_name}, ppm=${ppm}, lag=${lag},
         coherence=${coherence}, speed=${speed}, fft_len=${fft_len}, seed=${seed},
         radios=${radios}, interference=${interference}, interference_db=${interference_db})
@@ -119,6 +125,7 @@ templates:
   - set_snr_db(${snr_db})
   - self.${id}.set_echoes(pnc_menus.channel(${ repr(str(profile)) if profile in ('flat', 'multipath', 'trace') else profile }, {}, (${trace}, ${trace_variable}, ${trace_axes}, tuple((${trace_links})), ${trace_bins})))
   - set_coherence(${coherence})
+  - set_doppler(${doppler})
   - set_speed(${speed})
   - set_interference(${interference}, ${interference_db})
 
@@ -130,6 +137,7 @@ documentation: |-
       Channel: equal gains, six Rayleigh taps, or a .npy, .npz, .mat or CSV file of measured gains.
       SNR: at a node's default amplitude, the lowest transmit gain and a receive gain of 0.
       Coherence: the time between new draws of the echoes. 0 keeps the first.
+      Doppler (Hz): the largest shift, up to 1,000. Echoes then change within bursts. Walking gives 10 Hz at 2.45 GHz.
       Oscillators, Lags: of A, B and the relay.
       Speed: of air time, relative to the wall clock. The air also waits for a radio that falls behind.
       Name: radios choose an air with air=NAME. Leave it empty for the default.

@@ -78,7 +78,13 @@ def test_every_callback_runs_and_every_menu_follows_its_variable(hierarchy, tmp_
         value = "{tmp_path}/trace.npy" if name.endswith("_trace") else getattr(graph, name)
         getattr(graph, "set_" + name)(value)
     for name, choice in {choices}:
-        getattr(graph, "set_" + name)(choice.upper())
+        steps = [(name, choice.upper())]
+        if name.endswith("code_rate"):  # Some choices go only with one of another menu.
+            steps.insert(0, (name[:-9] + "fec", "conv" if choice == "none" else "ldpc"))
+        if name == "my_relay_node_modulation":
+            steps.insert(0, ("my_relay_node_mode", "separate"))
+        for each, value in steps + [(each, getattr(graph, each)) for each, _ in steps[::-1]]:
+            getattr(graph, "set_" + each)(value)
 
     board = graph.my_dashboard.widget
     board.reports.append({{"node": "b", "problem": "<b>Another waveform."}})
