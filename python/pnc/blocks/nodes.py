@@ -13,17 +13,19 @@ from gnuradio import gr
 
 from .. import _native
 from ..core.codebook import Codebook
-from ..link.end_node import EndNode
+from ..link.adaptive.end_node import AdaptiveEndNode
+from ..link.adaptive.relay import AdaptiveRelay
 from ..link.endpoint import QUEUE_BYTES, Endpoint
 from ..link.relay import Relay
 from ..link.schedule import make_plan
-from ..link.settings import NodeSettings
+from ..link.settings import NodeSettings, choice
 from ..link.station import Radio, Station, Stats
 from ..support.files import PathLike
 from ..support.names import find_name
 from .station_block import Progress, station_block
 
 WaveformLike = _native.waveform | Codebook | PathLike
+_Relay = Relay | AdaptiveRelay
 _Result = TypeVar("_Result")
 # An eighth of the queue, which leaves room for the answers that are still on their way.
 _READY_BYTES = QUEUE_BYTES // 8
@@ -92,7 +94,8 @@ class relay_node(_node):
         waveform: a pnc.waveform, or a codebook for the default one.
         samp_rate: the radio's actual rate.
         mode: "auto", "denoise", "decode", "separate" or "amplify". The baselines always decode.
-        scheme: "pnc" (two slots), "xor" (three) or "routing" (four).
+        scheme: "pnc" (two slots), "xor" (three), "routing" (four), or "auto", which adapts and
+            chooses between two and three.
         payload: the most bytes in a frame, from 32 to 1,500, or to 16,000 with LDPC.
         code_rate: "1/2", "3/4" or "none"; with LDPC "1/4", "1/3", "1/2", "2/3", "3/4" or "5/6".
         guard: samples after each slot. It must exceed each radio's lag plus the front pad.
@@ -104,6 +107,8 @@ class relay_node(_node):
         fec: "conv" or "ldpc".
         modulation: "codebook", or Gray "qpsk", "16qam", "64qam" or "256qam", which have no squares.
         frame_version: 1 serves end nodes that run gr-pnc 1.0.
+        adapt: chooses the modulations, codes, powers and slots for each cycle, in place of the
+            payload and the coding given here. With mode "auto" it chooses the strategy too.
     """
 
     def __init__(
@@ -124,6 +129,7 @@ class relay_node(_node):
         fec: str = NodeSettings.fec,
         modulation: str = NodeSettings.modulation,
         frame_version: int = NodeSettings.frame_version,
+        adapt: bool = NodeSettings.adapt,
     ) -> None:
         self._wishes: dict[str, Any] = {
             "mode": mode,
@@ -134,10 +140,10 @@ class relay_node(_node):
             "fec": fec,
             "modulation": modulation,
             "frame_version": frame_version,
+            "adapt": adapt,
         }
-        plan, mode = make_plan(**self._wishes)
-        radio = Radio(samp_rate, amplitude, lead_ms, pad_us)
-        self._relay = Relay(_as_waveform(waveform), plan, mode, radio, random.Random(seed))
+        self._waveform, self._rng = _as_waveform(waveform), random.Random(seed)
+        self._relay = self._station(None, Radio(samp_rate, amplitude, lead_ms, pad_us), self._wishes)
         super().__init__("pnc_relay_node", self._relay, transmit)
 
     def set_mode(self, mode: str) -> None:
@@ -158,19 +164,42 @@ class relay_node(_node):
         """All three at once, since not every rate goes with every family of codes."""
         self._wish(code_rate=code_rate, fec=fec, modulation=modulation)
 
+    def set_adapt(self, adapt: bool) -> None:
+        """A change starts a new session, in which frames that are under way may be lost."""
+        self._wish(adapt=bool(adapt))
+
     def set_guard(self, guard: int) -> None:
         self._wish(guard=guard)
 
     def _wish(self, **changes: Any) -> None:
         with self._block.lock:
-            self._relay.set_plan(*make_plan(**self._wishes | changes))
+            old = self._relay
+            self._relay = self._station(old, old.radio, self._wishes | changes)
             self._wishes |= changes
+            if self._relay is not old:
+                self._relay.transmit, self._relay.counters = old.transmit, old.counters
+                self._block.station = self._relay
+
+    def _station(self, old: _Relay | None, radio: Radio, wishes: dict[str, Any]) -> _Relay:
+        """The old station with the new settings, if it is of the right kind."""
+        fixed = dict(wishes)
+        adapt, scheme = fixed.pop("adapt"), choice("scheme", wishes["scheme"])
+        plan, mode = make_plan(**fixed | {"scheme": "pnc" if scheme == "auto" else scheme})
+        if not adapt and scheme != "auto":
+            if not isinstance(old, Relay):
+                return Relay(self._waveform, plan, mode, radio, self._rng)
+            old.set_plan(plan, mode)
+            return old
+        if plan.frame_version == 1:
+            raise ValueError("an adaptive link needs frame version 2")
+        if not isinstance(old, AdaptiveRelay) or plan.guard != self._wishes["guard"]:
+            return AdaptiveRelay(self._waveform, scheme, mode, plan.guard, radio, self._rng)
+        old.set_policy(scheme, mode)
+        return old
 
     def slots_per_second(self) -> float:
         """The broadcast and uplink slots, used or not."""
-        schedule = self._relay.schedule
-        slots = len(schedule.broadcasts) + len(schedule.uplinks)
-        return slots * self._relay.radio.samp_rate / schedule.length
+        return self._relay.slots_per_second()
 
 
 class end_node(_node):
@@ -203,7 +232,7 @@ class end_node(_node):
         node = find_name(node, "ab") or node
         self._link = Endpoint(random.Random(None if seed is None else f"{seed} {node}"), retransmit)
         radio = Radio(samp_rate, amplitude, lead_ms, pad_us)
-        station = EndNode(_as_waveform(waveform), node, radio, self._link)
+        station = AdaptiveEndNode(_as_waveform(waveform), node, radio, self._link)
         super().__init__("pnc_end_node", station, transmit)
         block = self._block
         block.handle("in", self._take_pdu)

@@ -13,6 +13,9 @@ from ..support.streams import terminal
 from ..support.text import printable
 
 _FIELDS = (
+    ("strategy", "{}"),
+    ("rate_a", "A at {}"),
+    ("rate_b", "B at {}"),
     ("snr_db", "SNR {:.1f} dB"),
     ("snr_db_a", "A {:.1f} dB"),
     ("snr_db_b", "B {:.1f} dB"),

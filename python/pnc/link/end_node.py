@@ -52,10 +52,14 @@ class EndNode(Station):
         self.counters.update(frames_sent=0, frames_received=0, locks_lost=0)
 
     def hear(self, tick: int, samples: Points) -> list[Burst]:
-        if self._cell is None and (sizes := self._guess.hear(samples)):
+        if self._searching and (sizes := self._guess.hear(samples)):
             self._count_drops({"wrong_waveform": 1})
             self._notice("the relay has --fft-len {} and --cp-len {}".format(*sizes))
         return super().hear(tick, samples)
+
+    @property
+    def _searching(self) -> bool:
+        return self._cell is None
 
     def _cycle_length(self) -> int:
         return self._cell.schedule.length if self._cell else 0
@@ -90,22 +94,25 @@ class EndNode(Station):
 
     def _read_bursts(self) -> None:
         for reception in self._receiver.take():
-            report = reception.report
-            if beacon := parse_beacon(reception.control or b""):
-                self._follow(beacon, report)
-                if partner := beacon.feedback[1 - self._index]:
-                    self.link.hear_control(partner.control)
-            if (payload := reception.payload) is not None:
-                self.counters["frames_received"] += 1
-                self.link.hear_frame(payload)
-            self._report(
-                {
-                    "relayed": reception.kind,
-                    "snr_db": report.snr_db,
-                    "cfo_hz": report.cfo * self.radio.samp_rate,
-                    "power_db": report.power_db,
-                }
-            )
+            self._take(reception)
+
+    def _take(self, reception: _native.bc_reception) -> None:
+        report = reception.report
+        if beacon := parse_beacon(reception.control or b""):
+            self._follow(beacon, report)
+            if partner := beacon.feedback[1 - self._index]:
+                self.link.hear_control(partner.control)
+        if (payload := reception.payload) is not None:
+            self.counters["frames_received"] += 1
+            self.link.hear_frame(payload)
+        self._report(
+            {
+                "relayed": reception.kind,
+                "snr_db": report.snr_db,
+                "cfo_hz": report.cfo * self.radio.samp_rate,
+                "power_db": report.power_db,
+            }
+        )
 
     def _follow(self, beacon: Beacon, report: _native.link_report) -> None:
         cell = self._cell
@@ -135,10 +142,11 @@ class EndNode(Station):
             until = heard_in + 2 * self._answer_cycles(cell) + 8
             if until > cell.taken_until:
                 cell.taken_until = until
-                self._count_drops({"same_node": 1})
-                self._notice(
-                    f"another node sends as {self.name}; start one of them as {'ba'[self._index]}"
-                )
+                self._notice_same_node()
+
+    def _notice_same_node(self) -> None:
+        self._count_drops({"same_node": 1})
+        self._notice(f"another node sends as {self.name}; start one of them as {'ba'[self._index]}")
 
     def _may_call(self, cell: _Cell, cycle: int) -> bool:
         """Two nodes with one name would drown each other for ever, so they draw lots."""
@@ -189,16 +197,18 @@ class EndNode(Station):
         samples = self._transmitter.ma_burst(self.name, frame, control)
         return self._timed(samples, tick, cell.clock.pace, cell.clock.cfo, cell.uplink.level_db)
 
+    @staticmethod
+    def _tracking_state(clock: RelayClock, uplink: UplinkControl) -> Stats:
+        return {
+            "state": "ranging" if uplink.confirmed_cycle is None else "locked",
+            "clock_ppm": (clock.pace - 1) * 1e6,
+            "advance": uplink.advance,
+            "level_db": uplink.level_db,
+        }
+
     def _state(self) -> Stats:
         cell = self._cell
-        state: Stats = {"state": "searching"}
-        if cell:
-            state = {
-                "state": "ranging" if cell.uplink.confirmed_cycle is None else "locked",
-                "clock_ppm": (cell.clock.pace - 1) * 1e6,
-                "advance": cell.uplink.advance,
-                "level_db": cell.uplink.level_db,
-            }
+        state = self._tracking_state(cell.clock, cell.uplink) if cell else {"state": "searching"}
         return state | {
             "connected": self.link.connected,
             "backlog": self.link.backlog,

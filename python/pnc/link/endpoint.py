@@ -10,22 +10,22 @@ turns up with a new one, it takes a new one too, so nothing of the old session i
 """
 
 import random
-import struct
 from collections import deque
 
-from .records import MAX_PDU, Packer, Unpacker
-from .windows import MODULUS, ReceiveWindow, SendWindow
+from .frame_transfer import FrameTransfer
+from .records import MAX_PDU, Packer
+from .stream_transfer import StreamTransfer
 
 QUEUE_BYTES = 1 << 18
-_CONTROL = struct.Struct(">3s3sHI")  # own identity, the peer's, the frame needed, those held
-_FRAME = struct.Struct(">3s3sHB")  # own identity, the peer's, the frame's number, flags
-_ONCE = 1  # The frame will not be repeated.
+_NAMES = 6  # Control bytes and frames start with the sender's identity and its peer's.
+_OVERHEAD = 32  # at most, in a frame
 _NOBODY = bytes(3)
 
 
 class Endpoint:
     connected: bool
     _peer: bytes
+    _transfer: FrameTransfer | StreamTransfer
 
     def __init__(self, rng: random.Random, retransmit: bool = True, first_number: int = 0) -> None:
         self._rng, self.retransmit, self._first = rng, retransmit, first_number
@@ -34,6 +34,7 @@ class Endpoint:
         self._identity = _NOBODY
         self._identities: deque[bytes] = deque(maxlen=16)
         self._slot = self._capacity = 0
+        self._resizable = False
         self.restarts = self.retransmissions = self.acknowledged = 0
         self._new_session()
 
@@ -43,9 +44,15 @@ class Endpoint:
         return self._packer.backlog
 
     @property
+    def demand(self) -> int:
+        """The bytes of frames that could be filled now."""
+        waiting = self._packer.unsent + self._transfer.to_repeat
+        return waiting + _OVERHEAD if waiting else 0
+
+    @property
     def idle(self) -> bool:
         """Whether everything that was offered has been acknowledged."""
-        return not self._packer.backlog and not self._sending.frames
+        return not self._packer.backlog and self._transfer.settled
 
     def offer(self, pdu: bytes) -> bool:
         """Queues a PDU, unless the queue is full."""
@@ -58,13 +65,12 @@ class Endpoint:
 
     def take(self) -> bytes | None:
         """The next PDU from the peer."""
-        while not self._arrived and (records := self._receiving.take()) is not None:
-            self._arrived += self._unpacker.read(records)
+        while not self._arrived and (pdus := self._transfer.take()) is not None:
+            self._arrived += pdus
         return self._arrived.popleft() if self._arrived else None
 
     def control(self) -> bytes:
-        needed, held = self._receiving.needed % MODULUS, self._receiving.held()
-        return _CONTROL.pack(self._identity, self._peer, needed, held)
+        return self._identity + self._peer + self._transfer.acks()
 
     def is_own(self, control: bytes) -> bool:
         """Whether these are control bytes that this end sent."""
@@ -76,55 +82,56 @@ class Endpoint:
             self.retransmit = retransmit
             self._restart()
 
-    def next_frame(self, capacity: int, round_trip: int = 12) -> bytes:
+    def set_resizable(self, resizable: bool) -> None:
+        """Says whether slots change their size, as on an adaptive link."""
+        if resizable != self._resizable:
+            self._resizable = resizable
+            if self.connected:
+                self._restart()
+            else:
+                self._new_session()
+
+    def next_frame(self, capacity: int, round_trip: int = 12, now: int | None = None) -> bytes:
         """The frame for a slot of `capacity` bytes, which may be empty.
 
-        `round_trip` is a guess in slots, which serves until one has been measured.
+        `round_trip` is a guess, which serves until one has been measured. It is in the unit of
+        `now`, or in slots without that.
         """
-        if capacity < self._capacity and self._sending.frames:  # They would no longer fit.
-            self._restart()
+        if not self._resizable and capacity < self._capacity and not self._transfer.settled:
+            self._restart()  # Its frames would no longer fit.
         self._capacity = capacity
         self._slot += 1
-        return self._next_frame(round_trip) if self.connected else b""
+        if not self.connected:
+            return b""
+        frame, repeats = self._transfer.next_frame(capacity - _NAMES, self._time(now), round_trip)
+        self.retransmissions += repeats
+        return frame and self._identity + self._peer + frame
 
-    def hear_control(self, control: bytes) -> None:
-        if len(control) == _CONTROL.size:
-            sender, echo, needed, held = _CONTROL.unpack(control)
+    def hear_control(self, control: bytes, now: int | None = None) -> None:
+        if len(control) == _NAMES + 6 or self._resizable and len(control) == _NAMES + 3:
+            sender, echo = control[:3], control[3:_NAMES]
             if self.connected and sender != self._peer and echo in (_NOBODY, self._identity):
                 self._restart()
             if self._is_peer(sender, echo):
-                self.acknowledged += self._sending.acknowledge(needed, held, self._slot)
+                self.acknowledged += self._transfer.hear_acks(control[_NAMES:], self._time(now))
 
     def hear_frame(self, frame: bytes) -> None:
-        if len(frame) < _FRAME.size:
-            return
-        sender, echo, number, flags = _FRAME.unpack_from(frame)
+        sender, echo = frame[:3], frame[3:_NAMES]
         if echo == self._identity and self._is_peer(sender, echo):
-            if flags & _ONCE and self._receiving.give_up_before(number):
-                self._unpacker.skip()
-            self._receiving.add(number, frame[_FRAME.size :])
+            self._transfer.hear_frame(frame[_NAMES:])
+
+    def _time(self, now: int | None) -> int:
+        return self._slot if now is None else now
 
     def _is_peer(self, sender: bytes, echo: bytes) -> bool:
         if not self.connected and sender != _NOBODY:
             self._peer, self.connected = sender, echo == self._identity
         return self.connected and (sender, echo) == (self._peer, self._identity)
 
-    def _next_frame(self, round_trip: int) -> bytes:
-        if repeat := self._sending.repeat(self._slot, round_trip):
-            number, records = repeat
-            self.retransmissions += 1
-        elif self._packer.backlog and self._sending.has_room():
-            records = self._packer.fill(self._capacity - _FRAME.size)
-            number = self._sending.add(records, self._slot, keep=self.retransmit)
-        else:
-            return b""
-        flags = 0 if self.retransmit else _ONCE
-        return _FRAME.pack(self._identity, self._peer, number % MODULUS, flags) + records
-
     def _restart(self) -> None:
         """What was under way may or may not have arrived, so it is not sent again."""
-        while (records := self._receiving.take()) is not None:  # It has been acknowledged.
-            self._arrived += self._unpacker.read(records)
+        while (pdus := self._transfer.take()) is not None:  # They have been acknowledged.
+            self._arrived += pdus
         self._packer.drop_started()
         self.restarts += 1
         self._new_session()
@@ -135,6 +142,5 @@ class Endpoint:
             self._identity = self._rng.randbytes(3)
         self._identities.append(self._identity)
         self._peer, self.connected = _NOBODY, False
-        self._sending: SendWindow = SendWindow(self._first)
-        self._receiving: ReceiveWindow = ReceiveWindow(self._first)
-        self._unpacker: Unpacker = Unpacker()
+        kind = StreamTransfer if self._resizable else FrameTransfer
+        self._transfer = kind(self._packer, self.retransmit, self._first)

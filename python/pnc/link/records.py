@@ -21,6 +21,10 @@ class Packer:
         self._pdus.append(pdu)
         self.backlog += self.cost(pdu)
 
+    @property
+    def unsent(self) -> int:
+        return self.backlog - self._sent
+
     @staticmethod
     def cost(pdu: bytes) -> int:
         return _HEAD.size + len(pdu)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from .. import _native
 from .beacon import MAX_AGE, Beacon, Feedback
 from .schedule import Plan, Schedule
-from .station import Burst, Radio, Station, Stats, check_lead
+from .station import Burst, Radio, Station, Stats, check_lead, measurements
 
 # The stronger node is turned down until it is only this much above the weaker.
 _POWER_MARGIN_DB = 1.5
@@ -51,6 +51,10 @@ class Relay(Station):
             self.schedule = schedule
             self._waiting.clear()
 
+    def slots_per_second(self) -> float:
+        slots = len(self.schedule.broadcasts) + len(self.schedule.uplinks)
+        return slots * self.radio.samp_rate / self.schedule.length
+
     def _cycle_length(self) -> int:
         return self.schedule.length
 
@@ -71,17 +75,10 @@ class Relay(Station):
             for index, report in enumerate(reception.reports):
                 if report:
                     cycle, slot = self.schedule.uplink_at(report.start)
-                    lateness = report.start - self.schedule.time_of(cycle, slot)
-                    control = reception.control[index]
-                    self._heard[index] = _Heard(cycle, lateness, report.power_db, control)
-                    node = "ab"[index]
-                    self.counters[f"frames_{node}"] += reception.lengths[index] > 0
-                    measured |= {
-                        f"snr_db_{node}": report.snr_db,
-                        f"cfo_hz_{node}": report.cfo * self.radio.samp_rate,
-                        f"lateness_{node}": lateness,
-                        f"power_db_{node}": report.power_db,
-                    }
+                    due, control = self.schedule.time_of(cycle, slot), reception.control[index]
+                    self._heard[index] = _Heard(cycle, report.start - due, report.power_db, control)
+                    self.counters[f"frames_{'ab'[index]}"] += reception.lengths[index] > 0
+                    measured |= measurements(index, report, due, self.radio.samp_rate)
             if all(reception.reports):
                 measured |= {"fade_state": reception.fade_state, "maps": reception.maps}
             if content.kind != "none":

@@ -54,7 +54,12 @@ class NodeSettings:
         "auto", str, RELAY, "what it does with a pair", choices=_native.relay_modes, recorded=True
     )
     scheme: str = _setting(
-        "pnc", str, RELAY, "two, three or four slots", choices=SCHEMES, recorded=True
+        "pnc",
+        str,
+        RELAY,
+        "two, three or four slots; auto adapts, and chooses between two and three",
+        choices=(*SCHEMES, "auto"),
+        recorded=True,
     )
     payload: int = _setting(
         1500,
@@ -87,6 +92,10 @@ class NodeSettings:
         "SAMPLES",
         (0, 4000),
         recorded=True,
+    )
+
+    adapt: bool = _setting(
+        False, bool, RELAY, "choose rates, powers and slots for each cycle", recorded=True
     )
 
     samp_rate: float = _setting(1e6, float, RADIO, "the same on all nodes", "HZ", (1e4, 2e8))

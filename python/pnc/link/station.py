@@ -65,6 +65,17 @@ def check_lead(radio: Radio, cycle: int) -> None:
         )
 
 
+def measurements(node: int, report: _native.link_report, due: int, samp_rate: float) -> Stats:
+    """What the relay reports of one node's burst, which should have started at `due`."""
+    name = "ab"[node]
+    return {
+        f"snr_db_{name}": report.snr_db,
+        f"cfo_hz_{name}": report.cfo * samp_rate,
+        f"lateness_{name}": report.start - due,
+        f"power_db_{name}": report.power_db,
+    }
+
+
 class Station(ABC):
     """Time is the radio's own count of samples, in ticks."""
 
@@ -108,12 +119,15 @@ class Station(ABC):
             start, stop = self._next_window(at)
             start, stop = max(start, at), min(stop, now)
             if start < stop:
-                if self._reader.position != start:
-                    self._reader.restart(start)
-                self._reader.push(samples[start - tick : stop - tick])
-                self._count_drops(self._reader.take_drops())
-                self._read_bursts()
+                self._push(start, samples[start - tick : stop - tick])
             at = stop
+
+    def _push(self, tick: int, samples: Points) -> None:
+        if self._reader.position != tick:
+            self._reader.restart(tick)
+        self._reader.push(samples)
+        self._count_drops(self._reader.take_drops())
+        self._read_bursts()
 
     def _plan(self, now: int) -> list[Burst]:
         after, self._planned = self._planned, max(self._planned, now + self.radio.lead)

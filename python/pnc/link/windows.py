@@ -8,9 +8,9 @@ WINDOW = 32
 MODULUS = 1 << 16
 
 
-def unwrap(short: int, near: int) -> int:
+def unwrap(short: int, near: int, modulus: int = MODULUS) -> int:
     """The number nearest to `near` that is `short` on the air."""
-    return near + (short - near + MODULUS // 2) % MODULUS - MODULUS // 2
+    return near + (short - near + modulus // 2) % modulus - modulus // 2
 
 
 @dataclass

@@ -23,7 +23,8 @@ from .archives import DAMAGE
 from .sigmf import Samples, locate, open_capture, part_type, recording_paths
 
 VERSION = 2
-_IN_VERSION_1 = {"fec": "conv", "modulation": "codebook", "frame_version": 1}  # It lacks these.
+# What version 1 lacks.
+_IN_VERSION_1 = {"fec": "conv", "modulation": "codebook", "frame_version": 1, "adapt": False}
 # The fields under "pnc:settings", which a replay takes over.
 FIELDS = {"node": str, "fingerprint": int} | {
     name: setting.kind for name, setting in SETTINGS.items() if setting.recorded

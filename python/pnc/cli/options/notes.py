@@ -23,7 +23,10 @@ def note_unused(names: Iterable[str], reason: str) -> None:
 def note_overruled(given: Mapping[str, Any]) -> None:
     """For the relay's settings, of which one can overrule another."""
     settings = NodeSettings(**given)
-    if settings.scheme != "pnc" and given.get("relay", "decode") != "decode":
+    if settings.adapt or settings.scheme == "auto":
+        fixed = [name for name in ("payload", "code_rate", "fec", "modulation") if name in given]
+        note_unused(fixed, "an adaptive link chooses for itself")
+    if settings.scheme in ("xor", "routing") and given.get("relay", "decode") != "decode":
         note_unused(["relay"], f"with --scheme {settings.scheme} the relay always decodes")
     least = shortest_guard(settings.fft_len, settings.cp_len)
     if given.get("guard", least) < least:

@@ -1,0 +1,252 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The relay that chooses each cycle's strategy, rates, powers and slots."""
+
+import random
+from dataclasses import dataclass
+
+import numpy as np
+
+from ... import _native
+from ..schedule import shortest_guard
+from ..station import Burst, Radio, Station, Stats, measurements
+from .books import Books
+from .channels import Channels
+from .choice import describe
+from .grants import FAILURE_MODULUS, LINK_BYTES, MAX_GRANTS, Grant, GrantBeacon, Heard, Status
+from .recipes import Recipe, recipes
+from .sizing import FORWARDED, Sizer
+from .timeline import Broadcast, Cycle, Timeline
+
+_FOREVER = 1 << 62
+_SHORTEST_CYCLE_S = 0.006  # Shorter ones would cost the hosts more than they save in delay.
+_RETHINK_S = 0.03
+_MOST_MISSES = 8  # slots in a row, after which a node must range again
+# The lead of a node that has not been heard is unknown, so each of these is tried for 2 s.
+_UNKNOWN_LEADS_MS = (50, 150, 50, 500)
+
+
+@dataclass
+class _Node:
+    heard: Heard
+    status: Status
+    misses: int = 0
+
+
+class AdaptiveRelay(Station):
+    def __init__(
+        self,
+        waveform: _native.waveform,
+        scheme: str,
+        mode: str,
+        guard: int,
+        radio: Radio,
+        rng: random.Random,
+    ) -> None:
+        layout = _native.layout(waveform)
+        self._receiver = _native.relay_receiver(layout, "decode")
+        super().__init__("relay", layout, self._receiver, radio)
+        self._books = Books(layout)
+        self._tools = {0: (self._receiver, self._transmitter)}
+        self._guard = max(guard, shortest_guard(layout.fft_len, layout.cp_len))
+        self._identity = rng.getrandbits(16)
+        self._choice: Stats = {}
+        self.set_policy(scheme, mode)
+        self._clock_was_set()
+        self.counters.update(frames_a=0, frames_b=0, **dict.fromkeys(_native.broadcast_kinds, 0))
+
+    def set_policy(self, scheme: str, mode: str) -> None:
+        """Takes effect in the next cycle that is planned."""
+        self._scheme, self._mode = scheme, mode
+        self._recipes: list[Recipe] = []
+        if mode == "denoise":
+            self._books.prepare()
+
+    def slots_per_second(self) -> float:
+        span = self._timeline.end - self._began
+        return self._timeline.slots * self.radio.samp_rate / span
+
+    def _cycle_length(self) -> int:
+        return 0
+
+    def _clock_was_set(self) -> None:
+        self._identity = (self._identity + 1) & 0xFFFF
+        self._nodes: list[_Node | None] = [None, None]
+        self._channels = Channels()
+        self._sizer = Sizer(self._books, self._guard, self._channels)
+        self._began = self._thought_at = self._planned + self.radio.lead // 2
+        self._timeline = Timeline(self._books, self._guard, self._began, self._sizer)
+        self._recipes = []
+        self._forwarded = "amplify"  # the last such strategy
+
+    @property
+    def _seconds(self) -> float:
+        return (self._now or 0) / self.radio.samp_rate
+
+    def _tools_for(self, book: int) -> tuple[_native.relay_receiver, _native.transmitter]:
+        if book not in self._tools:
+            layout = self._books[book]
+            self._tools[book] = _native.relay_receiver(layout, "decode"), _native.transmitter(layout)
+        return self._tools[book]
+
+    def _next_window(self, tick: int) -> tuple[int, int]:
+        cycles = self._timeline.cycles
+        while cycles and cycles[0].end - self._guard // 4 <= tick:
+            self._close(cycles.popleft())
+        if not cycles:
+            return _FOREVER, _FOREVER
+        cycle = cycles[0]
+        self._reader = self._receiver = self._tools_for(cycle.grants[0].book)[0]
+        mode = cycle.strategy if cycle.strategy in _native.relay_modes else "decode"
+        self._receiver.set_mode(mode)
+        return cycle.grants[0].start - self._guard // 2, cycle.end - self._guard // 4
+
+    def _read_bursts(self) -> None:
+        for reception in self._receiver.take():
+            cycle, content = self._timeline.cycles[0], reception.content
+            measured: Stats = {"relayed": content.kind}
+            for node, report in enumerate(reception.reports):
+                if report is None:
+                    continue
+                index, grant = min(
+                    enumerate(cycle.grants), key=lambda x: abs(x[1].start - report.start)
+                )
+                if grant.codings[node] is None:
+                    continue
+                self._hear_node(node, grant, report, reception.control[node])
+                measured |= measurements(node, report, grant.start, self.radio.samp_rate)
+                cycle.heard.add((index, node))
+                if reception.lengths[node] and cycle.uplinks:
+                    self.counters[f"frames_{'ab'[node]}"] += 1
+                    cycle.contents[index] = content
+            if all(reception.reports):
+                measured |= {"fade_state": reception.fade_state, "maps": reception.maps}
+            if content.kind != "none":
+                self.counters[content.kind] += 1
+            self._judge(cycle, reception)
+            self._report(measured)
+
+    def _hear_node(
+        self, node: int, grant: Grant, report: _native.link_report, control: bytes
+    ) -> None:
+        status, before = Status.parse(control[LINK_BYTES:]), self._nodes[node]
+        heard = Heard(grant.number, report.start - grant.start, control[:LINK_BYTES])
+        self._nodes[node] = _Node(heard, status)
+        snrs = np.asarray(report.carrier_snrs, float) * 10 ** (grant.backoffs_db[node] / 10)
+        self._channels.measure(node, snrs, status.snr_db, self._seconds)
+        if before and status.locked and self._channels.settled(self._seconds):
+            uses = (("down", node), (self._forwarded, 1 - node))
+            for use, new, old in zip(uses, status.failures, before.status.failures):
+                for _ in range((new - old) % FAILURE_MODULUS):
+                    self._channels.margins.lost(*use)
+
+    def _judge(self, cycle: Cycle, reception: _native.ma_reception) -> None:
+        """Corrects the margins by the frames that the relay itself can check."""
+        content = reception.content
+        index = next((i for i, each in cycle.contents.items() if each is content), None)
+        if index is None or cycle.strategy in FORWARDED:
+            return
+        lost = [
+            sent > 0 and (content.kind == "none" or not kept)
+            for sent, kept in zip(reception.lengths, content.lengths)
+        ]
+        for node, sending in enumerate(cycle.uplinks[index].senders):
+            if not sending or not reception.lengths[node]:
+                continue
+            excused = sending.margin == "second" and lost[1 - node]
+            if not lost[node]:
+                self._channels.margins.arrived(sending.margin, node)
+            elif not excused and self._channels.settled(self._seconds):
+                self._channels.margins.lost(sending.margin, node)
+
+    def _close(self, cycle: Cycle) -> None:
+        for index, grant in enumerate(cycle.grants):
+            for node, known in enumerate(self._nodes):
+                if not known or grant.codings[node] is None or (index, node) in cycle.heard:
+                    continue
+                known.misses += 1
+                # A header that drowns beside the other node's counts against the strategy.
+                if (index, 1 - node) in cycle.heard and cycle.uplinks:
+                    sending = cycle.uplinks[index].senders[node]
+                    assert sending
+                    self._channels.margins.lost(sending.margin, node)
+                if known.misses > _MOST_MISSES:
+                    self._nodes[node] = None
+
+    def _due_bursts(self, after: int, until: int) -> list[Burst]:
+        if self._timeline.end < after - self.radio.lead:  # The host was away for all of the plan.
+            self._timeline = Timeline(self._books, self._guard, until, self._sizer)
+            self._began = until
+        bursts = []
+        while self._timeline.broadcasts[0].start <= until:
+            slot = self._timeline.broadcasts.popleft()
+            control = self._beacon(slot).pack() if slot.has_beacon else b""
+            content = self._content(slot)
+            if (control or content.kind != "none") and self._can_meet(slot.start):
+                book = slot.load[1].rate.book if slot.load else 0
+                samples = self._tools_for(book)[1].bc_burst(content, control)
+                bursts.append(self._timed(samples, slot.start))
+        return bursts
+
+    def _content(self, slot: Broadcast) -> _native.relayed:
+        content = _native.relayed()
+        if slot.load is None:
+            return content
+        cycle, cargo = slot.load
+        if cycle.strategy in (*FORWARDED, "decode"):
+            content = cycle.contents.get(0, content)
+        else:
+            for name, index in zip("ab", cargo.sources):
+                if index is not None and index in cycle.contents:
+                    part = cycle.contents[index].part(name)
+                    if part.kind != "none" and not content.merge(part):
+                        content = part
+        if content.kind == "none":
+            return _native.relayed()
+        content.set_coding(cargo.rate.coding)
+        if self._books[cargo.rate.book].bc_length(content, 0) > self._sizer.broadcast_length(cargo):
+            self._count_drops({"beyond_grant": 1})
+            return _native.relayed()
+        if cycle.strategy in FORWARDED:
+            self._forwarded = cycle.strategy
+        for node in (node for node in (0, 1) if content.lengths[node]):
+            # It counts as arrived unless its listener reports otherwise.
+            use = (cycle.strategy, node) if cycle.strategy in FORWARDED else ("down", 1 - node)
+            self._channels.margins.arrived(*use)
+        return content
+
+    def _beacon(self, slot: Broadcast) -> GrantBeacon:
+        unknown = _UNKNOWN_LEADS_MS[
+            int((slot.start - self._began) / self.radio.samp_rate / 2) % len(_UNKNOWN_LEADS_MS)
+        ]
+        lead_ms = max(node.status.lead_ms if node else unknown for node in self._nodes)
+        notice = round(lead_ms * 1e-3 * self.radio.samp_rate) + self._guard
+        grants: list[Grant] = []
+        while len(grants) + 2 <= MAX_GRANTS and not self._timeline.can_wait(notice):
+            grants += self._add_cycle(slot.end + notice)
+        a, b = (node.heard if node else None for node in self._nodes)
+        return GrantBeacon(self._identity, slot.start, self.radio.lead_ms, (a, b), tuple(grants))
+
+    def _add_cycle(self, earliest: int) -> list[Grant]:
+        demands = [node.status.demand for node in self._nodes if node and node.status.locked]
+        choice = None
+        if len(demands) == 2:
+            elapsed = ((self._now or 0) - self._thought_at) / self.radio.samp_rate
+            if elapsed >= _RETHINK_S or not self._recipes:
+                self._channels.margins.relax(max(0, elapsed))
+                self._recipes = recipes(self._scheme, self._mode, self._channels)
+                self._sizer = Sizer(self._books, self._guard, self._channels)
+                self._thought_at = self._now or 0
+            choice = self._sizer.choose(self._recipes, demands)
+        grants = self._timeline.add_cycle(
+            choice,
+            self._sizer,
+            delay=self.radio.lead,
+            earliest=earliest,
+            shortest=round(_SHORTEST_CYCLE_S * self.radio.samp_rate),
+        )
+        self._choice = describe(grants)
+        return grants
+
+    def _state(self) -> Stats:
+        nodes = [name for name, node in zip("ab", self._nodes) if node]
+        return {"state": "hears " + (" and ".join(nodes) or "nobody"), **self._choice}
