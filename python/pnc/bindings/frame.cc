@@ -99,6 +99,8 @@ void bind_settings(py::module& m)
         .def_readonly("fft_len", &frame_format::fft_len)
         .def_readonly("cp_len", &frame_format::cp_len)
         .def_readonly("fingerprint", &frame_format::fingerprint)
+        .def_property_readonly("data_carriers",
+                               [](const frame_format& self) { return self.data.size(); })
         .def("ma_length", &frame_format::ma_length, "length"_a, "coding"_a)
         .def("capacity", &frame_format::capacity, "symbols"_a, "coding"_a)
         .def(

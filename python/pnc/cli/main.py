@@ -16,6 +16,7 @@ COMMANDS = {
     "demo": "a short tour that needs no input and no screen",
     "ser": "symbol error rates",
     "fer": "frame error rates over the whole waveform",
+    "goodput": "the goodput of the whole link, for each scheme",
     "design": "a codebook for a named set or a file of points",
     "show": "the properties and picture of a codebook or a trace",
     "paper": "the paper's tables and figures",

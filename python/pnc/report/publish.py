@@ -39,10 +39,8 @@ def publish(
             progress.advance(len(writer.rows) + done - progress.done)
 
         for index, point in enumerate(points):
-            stage = "{}/{}: {constellation} at {snr_db} dB".format(
-                index + 1, len(points), **point.settings
-            )
-            progress.begin(stage)
+            subject, snr_db = next(iter(point.settings.values())), point.settings["snr_db"]
+            progress.begin(f"{index + 1}/{len(points)}: {subject} at {snr_db} dB")
             writer.add(point.settings | point.measure(workers, report))
 
 

@@ -9,6 +9,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from ..support.files import PathLike
 from . import cluster
 
 Row = dict[str, str | int | float]
+_Result = TypeVar("_Result")
 
 
 @dataclass(frozen=True)
@@ -69,18 +71,18 @@ Trial = Callable[[int, int], Tally]  # (exchanges, seed)
 
 @dataclass(frozen=True)
 class Workers:
-    submit: Callable[..., Future[Tally]]  # Dask's futures are alike enough.
+    submit: Callable[..., Future[Any]]  # Dask's futures are alike enough.
     count: int
 
     def run(self, trial: Trial, sizes: Iterable[int], seed: int) -> Iterator[Tally]:
         """Yields the running total after each chunk, in order, until the caller stops asking."""
         futures = (
-            self.submit(trial, size, _chunk_seed(seed, index)) for index, size in enumerate(sizes)
+            self.submit(trial, size, chunk_seed(seed, index)) for index, size in enumerate(sizes)
         )
         pending: deque[Future[Tally]] = deque(islice(futures, self.count))
         total = Tally()
         while pending:
-            total += _result(pending.popleft())
+            total += wait_for(pending.popleft())
             yield total
             pending.extend(islice(futures, 1))
 
@@ -128,7 +130,7 @@ def chunk_sizes(total: int, first: int, largest: int) -> Iterator[int]:
         yield size
 
 
-def _result(future: Future[Tally]) -> Tally:
+def wait_for(future: Future[_Result]) -> _Result:
     """Waits in short spells, to notice Ctrl-C."""
     done = threading.Event()
     future.add_done_callback(lambda _: done.set())
@@ -139,5 +141,5 @@ def _result(future: Future[Tally]) -> Tally:
     return future.result()
 
 
-def _chunk_seed(seed: int, index: int) -> int:
+def chunk_seed(seed: int, index: int) -> int:
     return int(np.random.SeedSequence([seed, index]).generate_state(1, np.uint64)[0])

@@ -40,15 +40,19 @@ def add_air_options(parser: ArgumentParser, coherence: float) -> None:
     add("--snr", type=values.decibels, default=25, metavar="DB", help="(default: 25)")
     add("--seed", type=values.seed, default=0, help="(default: 0)")
     add_channel_options(parser, values.one_of(PROFILES))
-    add(
+    add_coherence_option(parser, coherence)
+    parser.set_defaults(usual_coherence=coherence)
+    add_impairment_options(parser, "radio")
+
+
+def add_coherence_option(parser: ArgumentParser, coherence: float) -> None:
+    parser.add_argument(
         "--coherence",
         type=values.real(0, 1e6, "seconds"),
         default=coherence,
         metavar="SECONDS",
         help="between new draws of the echoes; 0 keeps the first (default: %(default)g)",
     )
-    parser.set_defaults(usual_coherence=coherence)
-    add_impairment_options(parser, "radio")
 
 
 def channel_model(args: Namespace) -> _native.channel_model:

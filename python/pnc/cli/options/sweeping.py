@@ -32,6 +32,11 @@ def add_sweep_options(parser: ArgumentParser, maps: Sequence[str], snr: str) -> 
         metavar="N",
         help="leave out the maps that broadcast on more points",
     )
+    add_snr_and_outputs(parser, snr)
+
+
+def add_snr_and_outputs(parser: ArgumentParser, snr: str) -> None:
+    add = parser.add_argument
     add(
         "--snr",
         dest="snr_db",
