@@ -11,7 +11,7 @@ from gnuradio import gr
 from gnuradio.pnc import _native
 
 USUAL = ("relay", "waveform", "testbed")
-BENCHMARKS = (*USUAL, "goodput", "radios")
+BENCHMARKS = (*USUAL, "goodput", "radios", "thresholds")
 
 
 def main() -> None:

@@ -2,12 +2,15 @@
 """What the relay believes of the four links, and how far it has learnt to distrust that."""
 
 from collections import deque
+from itertools import pairwise
 from statistics import median
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .rates import Decibels
+
+Ratios = NDArray[np.float64]
 
 # What estimation and finite codewords cost on a still channel, in dB. Margins start here.
 _FIRST_MARGINS_DB = {
@@ -22,7 +25,8 @@ _FIRST_MARGINS_DB = {
 _MOST_MARGIN_DB = 12
 _FAILURE_DB = 0.4
 _BOLDNESS_DB = 0.4  # how far success may take a margin below its start
-_JUMP_DB = 6
+_JUMP = 0.4  # the mean change of the subcarriers' SNRs, relative to their mean
+_PLAN_S = 0.15  # about the age of a measurement when the slot that it decided is sent
 _JUMP_S = 0.5  # for which frames that were planned before a jump may still fail
 
 
@@ -52,35 +56,73 @@ class Margins:
             self._extra[key] *= 0.5 ** (seconds / 10)
 
 
+class _Link:
+    """One node's SNRs, as ratios. The node is taken to be at full power."""
+
+    def __init__(self, snrs: Ratios) -> None:
+        self._mean = snrs
+        self._past: deque[tuple[float, Ratios]] = deque(maxlen=14)  # spaced by _PLAN_S
+        self._poor: Ratios | None = None
+        self.spread_db = 0.0  # from a poor moment to a good one, if it cannot be foreseen
+        self.gaps_db: deque[float] = deque(maxlen=21)  # the downlink's SNR over the uplink's
+
+    def add(self, snrs: Ratios, now: float) -> bool:
+        """Whether the link has jumped, where it was steady."""
+        change = _change(self._mean, snrs)
+        # Averaging takes out the noise of the estimates, but would lag behind a real change.
+        self._mean = self._mean + min(1, max(0.12, 2.5 * change - 0.3)) * (snrs - self._mean)
+        if not self._past or now - self._past[-1][0] >= _PLAN_S:
+            self._past.append((now, snrs))
+            self._judge_movement([each for _, each in self._past])
+        return change > _JUMP and self._poor is None
+
+    def _judge_movement(self, past: list[Ratios]) -> None:
+        """A link that changes faster than plans are made is planned for by its poor moments."""
+        recent = [_change(*pair) > _JUMP * 0.75 for pair in pairwise(past[-7:])]
+        self._poor, self.spread_db = None, 0.0
+        if sum(recent) >= 3:
+            levels = [float(np.mean(10 * np.log10(each))) for each in past]
+            order = np.argsort(levels)
+            poor, good = order[len(past) // 5], order[-1 - len(past) // 5]
+            self._poor, self.spread_db = past[poor], levels[good] - levels[poor]
+
+    @property
+    def snrs(self) -> Ratios:
+        return self._mean if self._poor is None else self._poor
+
+
+def _change(old: Ratios, new: Ratios) -> float:
+    return float(np.abs(new - old).mean() / min(old.mean(), new.mean()))
+
+
 class Channels:
     """SNRs for each subcarrier, with the sender at full power. Times are in seconds."""
 
     def __init__(self) -> None:
         self.margins = Margins()
-        self._up: dict[int, NDArray[np.float64]] = {}  # as ratios
-        self._gaps: list[deque[float]] = [deque(maxlen=21), deque(maxlen=21)]
+        self._links: dict[int, _Link] = {}
         self._jumped_at = -_JUMP_S
 
-    def measure(self, node: int, snrs: NDArray[np.float64], down_db: float, now: float) -> None:
+    def measure(self, node: int, snrs: Ratios, down_db: float, now: float) -> None:
         """Takes a burst's SNRs, and the mean SNR that its sender reports for the broadcasts."""
         snrs = np.clip(np.nan_to_num(snrs), 1e-3, 1e5)
-        old = self._up.get(node, snrs)
-        mean_db = 10 * np.log10(snrs.mean())
-        if abs(mean_db - 10 * np.log10(old.mean())) > _JUMP_DB:
+        link = self._links.setdefault(node, _Link(snrs))
+        if link.add(snrs, now):
             self._jumped_at = now
-        # Averaging takes out the noise of the estimates, but would lag behind a real change.
-        change = np.abs(snrs - old).mean() / old.mean()
-        self._up[node] = old + min(1, max(0.12, 2.5 * change - 0.3)) * (snrs - old)
-        if self.settled(now) or not self._gaps[node]:
-            self._gaps[node].append(down_db - mean_db)
+        if self.settled(now) or not link.gaps_db:
+            link.gaps_db.append(down_db - 10 * np.log10(snrs.mean()))
 
     def settled(self, now: float) -> bool:
         """Whether a lost frame says anything about the margins."""
         return now - self._jumped_at >= _JUMP_S
 
     def up(self, node: int) -> Decibels:
-        return 10 * np.log10(self._up[node])
+        return 10 * np.log10(self._links[node].snrs)
 
     def down(self, node: int) -> Decibels:
         """The echoes are the same both ways, while the radios' gains and noise are not."""
-        return self.up(node) + median(self._gaps[node])
+        return self.up(node) + median(self._links[node].gaps_db)
+
+    def spread_db(self, node: int) -> float:
+        """How much stronger than up() the node may well arrive."""
+        return self._links[node].spread_db

@@ -69,7 +69,7 @@ def _separate(channels: Channels) -> list[Recipe]:
     for second in (0, 1):
         first = 1 - second
         quieter = channels.up(second) - _BACKOFFS
-        noise = _ratio(quieter) + _ratio(np.array(margin("second", first)))
+        noise = _ratio(quieter + channels.spread_db(second)) + 10 ** (margin("second", first) / 10)
         through = channels.up(first) - 10 * np.log10(noise) - margin("first", first)
         early, late = rates.rungs(through), rates.rungs(quieter - margin("second", second))
         works = (early >= 0) & (late >= 0)
@@ -94,9 +94,10 @@ def _amplify(channels: Channels) -> Recipe:
     """The relay's power is shared as it hears the nodes, so one of them may be turned down."""
     backoffs = [np.vstack([_BACKOFFS, 0 * _BACKOFFS]), np.vstack([0 * _BACKOFFS, _BACKOFFS])]
     heard = [_ratio(channels.up(node) - backoffs[node]) for node in (0, 1)]
-    gain = 1 / (heard[0] + heard[1] + 1).mean(axis=1, keepdims=True)
+    loud = [heard[node] * 10 ** (channels.spread_db(node) / 10) for node in (0, 1)]
     found = []
     for node in (0, 1):
+        gain = 1 / (heard[node] + loud[1 - node] + 1).mean(axis=1, keepdims=True)
         forwarded = gain * _ratio(channels.down(1 - node))
         snrs = 10 * np.log10(heard[node] * forwarded / (forwarded + 1))
         found.append(rates.rungs(snrs - channels.margins.db("amplify", node)))

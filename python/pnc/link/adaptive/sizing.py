@@ -11,7 +11,7 @@ from .grants import BEACON_SIZE
 from .rates import Rate
 from .recipes import Recipe, Senders, broadcast_rate
 
-CYCLE_SYMBOLS = 800  # the most, for every scheme alike
+CYCLE_SYMBOLS = 1000  # the most, for every scheme alike
 LEAST_BYTES = 128  # An idle node may always send this, which is room for a ping.
 FORWARDED = ("amplify", "denoise")  # These broadcasts have the uplink's rates.
 
