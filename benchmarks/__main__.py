@@ -10,7 +10,7 @@ from pathlib import Path
 from gnuradio import gr
 from gnuradio.pnc import _native
 
-USUAL = ("relay", "waveform", "testbed")
+USUAL = ("relay", "codes", "waveform", "testbed")
 BENCHMARKS = (*USUAL, "goodput", "radios", "thresholds")
 
 

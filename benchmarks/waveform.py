@@ -3,6 +3,7 @@
 
 import resource
 import time
+from typing import Any
 
 import numpy as np
 import pmt
@@ -22,12 +23,12 @@ def _recorded(graph: gr.top_block, last: gr.basic_block) -> Points:
     return np.array(sink.data(), dtype=np.complex64)
 
 
-def ma_samples(snr_db: float) -> Points:
+def ma_samples(snr_db: float, **coding: Any) -> Points:
     """Pairs of bursts through multipath and the default impairments."""
     rng, graph = np.random.default_rng(0), gr.top_block()
     channel = pnc.burst_channel_cc("s4", pnc.channel_model("multipath", snr_db=snr_db), "relay")
     for port, node in enumerate("ab"):
-        sender = pnc.burst_tx("s4", node)
+        sender = pnc.burst_tx("s4", node, **coding)
         graph.connect(sender, (channel, port))
         for payload in rng.integers(256, size=(BURSTS, PAYLOAD), dtype=np.uint8):
             sender._post(pmt.intern("in"), pmt.cons(pmt.PMT_NIL, pmt.to_pmt(payload)))
@@ -56,17 +57,21 @@ def run() -> None:
     print(f"Burst relay with S4 and {PAYLOAD:,}-byte frames, in samples for each CPU second")
     # At the lower SNR most decoding fails, so auto does the work of both modes.
     clean, noisy, stock = ma_samples(25), ma_samples(11), stock_samples()
+    ldpc = ma_samples(25, fec="ldpc", modulation="qpsk")
     rates = median_rates(
         {
             "denoise": lambda: _cpu_rate(clean, pnc.burst_relay("s4", "denoise"), 5_000_000),
             "auto": lambda: _cpu_rate(clean, pnc.burst_relay("s4"), 5_000_000),
             "auto at 11 dB": lambda: _cpu_rate(noisy, pnc.burst_relay("s4"), 5_000_000),
+            "separate": lambda: _cpu_rate(ldpc, pnc.burst_relay("s4", "separate"), 5_000_000),
+            "amplify": lambda: _cpu_rate(ldpc, pnc.burst_relay("s4", "amplify"), 5_000_000),
             "ofdm_rx": lambda: _cpu_rate(stock, digital.ofdm_rx(bps_payload=2), 1_000_000),
         },
         rounds=5,
     )
     print("  Msamples/s: " + ", ".join(f"{k} {v / 1e6:.1f}" for k, v in rates.items()))
-    for name, target in (("denoise", 5), ("auto", 3), ("auto at 11 dB", 3)):
+    targets = {"denoise": 5, "auto": 3, "auto at 11 dB": 3, "separate": 3, "amplify": 10}
+    for name, target in targets.items():
         report(f"{name} / digital.ofdm_rx", rates[name] / rates["ofdm_rx"], target)
 
     peaks = []

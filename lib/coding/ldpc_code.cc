@@ -73,11 +73,12 @@ bool ldpc_code::decode(const std::vector<float>& llrs, bytes& message)
         }
     });
     const bool holds = d_decoder.decode(code, d_levels);
-    for (size_t i = 0; i < message.size(); i++) {
-        uint8_t byte = 0;
+    const int8_t* level = d_levels.data();
+    for (uint8_t& byte : message) {
+        uint64_t signs = 0;
         for (int bit = 0; bit < 8; bit++)
-            byte = byte << 1 | (d_levels[8 * i + bit] < 0);
-        message[i] = byte;
+            signs |= uint64_t(uint8_t(*level++)) << 8 * bit;
+        byte = (signs >> 7 & 0x0101010101010101) * 0x8040201008040201 >> 56; // gathers the eight
     }
     return holds;
 }

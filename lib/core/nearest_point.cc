@@ -2,6 +2,7 @@
 #include "core/nearest_point.h"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
 #undef HWY_TARGET_INCLUDE
@@ -105,8 +106,89 @@ HWY_INLINE vec search_packed(const orbit_set& set, const gr_complex* samples, in
     return poison;
 }
 
-template <vec search_step(const orbit_set&, const gr_complex*, int32_t*), size_t vectors>
-bool search(const orbit_set& set, const gr_complex* samples, size_t n, int32_t* nearest)
+/*!
+ * Up to 16 orbits of four. A sample that is turned to within 45 degrees of the real axis can be
+ * nearest to only two points of each: the one in the first quadrant, and the one in the fourth.
+ */
+struct right_half {
+    static constexpr int most = 16;
+
+    explicit right_half(const orbit_set& set) : count(set.count)
+    {
+        for (int k = 0; k < count; k++) {
+            const float x = set.re[k], y = set.im[k];
+            const bool left = x < 0, below = y < 0;
+            re[k] = std::abs(left == below ? x : y);
+            im[k] = std::abs(left == below ? y : x);
+            offset[k] = -set.half_power[k];
+            first[k] = 4 * k + 2 * left + (left != below);
+            fourth[k] = 4 * k + (first[k] + 3) % 4;
+        }
+    }
+
+    int count;
+    float re[most], im[most], offset[most];
+    int32_t first[most], fourth[most]; //!< the two points' indices
+};
+
+using indices = hn::Vec<hn::RebindToSigned<floats>>;
+
+//! Loads samples, turns them clockwise towards the real axis, and says how many times.
+HWY_INLINE indices load_turned(const gr_complex* samples, vec& re, vec& im)
+{
+    const floats d;
+    const hn::RebindToSigned<floats> di;
+    vec x = hn::Zero(d), y = x;
+    hn::LoadInterleaved2(d, reinterpret_cast<const float*>(samples), x, y);
+    const auto sideways = hn::Gt(hn::Abs(y), hn::Abs(x));
+    const vec along = hn::IfThenElse(sideways, y, x);
+    re = hn::Abs(along);
+    im = hn::Xor(hn::IfThenElse(sideways, hn::Neg(x), y), hn::And(along, hn::SignBit(d)));
+    const vec turns = hn::Add(hn::IfThenElseZero(sideways, hn::Set(d, 1)),
+                              hn::IfThenElseZero(hn::Lt(along, hn::Zero(d)), hn::Set(d, 2)));
+    return hn::ConvertTo(di, turns);
+}
+
+//! The better of orbit k's two scores, with its point's index in place of the last six bits.
+HWY_INLINE vec better_of_two(const right_half& set, int k, vec re, vec im)
+{
+    const floats d;
+    const auto bits = [&](int32_t value) HWY_ATTR {
+        return hn::BitCast(d, hn::Set(hn::RebindToSigned<floats>(), value));
+    };
+    const vec x = hn::Set(d, set.re[k]), y = hn::Set(d, set.im[k]);
+    const vec offset = hn::Set(d, set.offset[k]);
+    const vec first = hn::MulAdd(re, x, hn::MulAdd(im, y, offset));
+    const vec fourth = hn::MulAdd(re, y, hn::NegMulAdd(im, x, offset));
+    return hn::Max(hn::OrAnd(bits(set.first[k]), first, bits(~63)),
+                   hn::OrAnd(bits(set.fourth[k]), fourth, bits(~63)));
+}
+
+//! Searches two vectors. Scores within 8e-6 of each other count as ties.
+HWY_INLINE vec search_right_half(const right_half& set, const gr_complex* samples, int32_t* nearest)
+{
+    const floats d;
+    const hn::RebindToSigned<floats> di;
+    const size_t lanes = hn::Lanes(d);
+    vec re0, im0, re1, im1;
+    const indices turns0 = load_turned(samples, re0, im0);
+    const indices turns1 = load_turned(samples + lanes, re1, im1);
+    vec best0 = better_of_two(set, 0, re0, im0), best1 = better_of_two(set, 0, re1, im1);
+    for (int k = 1; k < set.count; k++) {
+        best0 = hn::Max(best0, better_of_two(set, k, re0, im0));
+        best1 = hn::Max(best1, better_of_two(set, k, re1, im1));
+    }
+    const auto turned_back = [&](vec best, indices turns) HWY_ATTR {
+        const indices index = hn::BitCast(di, best);
+        return hn::OrAnd(hn::And(index, hn::Set(di, 60)), hn::Add(index, turns), hn::Set(di, 3));
+    };
+    hn::StoreU(turned_back(best0, turns0), di, nearest);
+    hn::StoreU(turned_back(best1, turns1), di, nearest + lanes);
+    return hn::Mul(hn::Add(hn::Add(re0, im0), hn::Add(re1, im1)), hn::Zero(d));
+}
+
+template <auto search_step, size_t vectors, typename Set>
+bool search(const Set& set, const gr_complex* samples, size_t n, int32_t* nearest)
 {
     const floats d;
     const size_t step = vectors * hn::Lanes(d);
@@ -127,6 +209,8 @@ bool search_any_fold(const orbit_set& set, const gr_complex* samples, size_t n, 
 {
     if (set.fold == 1)
         return search<search_vector<1>, 1>(set, samples, n, nearest);
+    if (set.fold == 4 && set.count <= right_half::most)
+        return search<search_right_half, 2>(right_half(set), samples, n, nearest);
     if (set.fold == 4)
         return search<search_vector<4>, 1>(set, samples, n, nearest);
     return set.count <= packed_orbits ? search<search_packed, 4>(set, samples, n, nearest)
