@@ -48,9 +48,12 @@ def _likely_sizes(samples: Points) -> list[tuple[int, int]]:
     for n in sorted(_FFT_LENS, key=lambda n: -likeness[n])[:2]:
         if not likeness[n] > 3 * chance:
             break
-        spectrum = np.fft.fft(x[n:] * x[:-n].conj(), _SNAPSHOT)
+        products = x[n:] * x[:-n].conj()
+        # All prefixes give one angle, so what lies across it is only noise.
+        spectrum = np.fft.fft((products * products.sum().conj()).real, _SNAPSHOT)
         again = np.fft.ifft(np.abs(spectrum) ** 2).real
         prefixes = np.arange(4, n // 2 + 1)
         scores = again[np.outer(n + prefixes, np.arange(1, 13))].sum(axis=1)
-        found += [(n, int(prefixes[i])) for i in np.argsort(-scores)[:2]]
+        # The longer the symbols, the fewer a beacon has, and the vaguer their length is.
+        found += [(n, int(prefixes[i])) for i in np.argsort(-scores)[: 2 + n // 128]]
     return found
