@@ -15,6 +15,18 @@ from surface import surface
 
 RELEASED = DATA / "released"
 PAYLOADS = [b"A to B, in format version 1", b"B to A, a little longer, in format version 1"]
+PAYLOADS_2 = [b"A to B, in format version 2", b"B to A, in format version 2"]
+BURSTS_2 = {  # the relay's mode, A's and B's codings, and their payloads
+    "conv": ("denoise", [("1/2",), ("3/4",)], PAYLOADS_2),
+    "denoise": ("denoise", [("1/4", "ldpc"), ("1/2", "ldpc")], PAYLOADS_2),
+    "decode": ("decode", [("1/2", "ldpc", "qpsk")] * 2, PAYLOADS_2),
+    "separate": (
+        "separate",
+        [("1/3", "ldpc", "qpsk"), ("3/4", "ldpc", "256qam")],
+        [PAYLOADS_2[0], 40 * PAYLOADS_2[1]],  # two codewords
+    ),
+    "amplify": ("amplify", [("2/3", "ldpc", "64qam"), ("5/6", "ldpc", "16qam")], PAYLOADS_2),
+}
 
 
 def test_every_public_name_is_still_there():
@@ -60,8 +72,23 @@ def test_bursts_version_1():
         assert [bench.hear(node, burst)[0].payload for node in bench.nodes] == PAYLOADS[::-1]
 
 
-def test_recording_version_1(tmp_path):
-    gr_pnc("node relay --replay", RELEASED / "recording-v1", "--log", tmp_path / "log")
+@pytest.mark.parametrize("name", BURSTS_2)
+def test_bursts_version_2(name):
+    mode, codings, payloads = BURSTS_2[name]
+    bench = Bench(load(RELEASED / "codebook-v1.json"), mode)
+    bench.sender.version = 2
+    bursts = np.load(RELEASED / "bursts-v2.npz")
+    up, down = (bursts[f"{name}_{way}"].astype("f4").view("c8") for way in ("ma", "bc"))
+    fresh = bench.ma_burst(payloads, [_native.coding(*each) for each in codings], (1, 0.6 + 0.6j))
+    np.testing.assert_allclose(fresh, up, rtol=2**-11, atol=1e-4)  # They are stored in 16 bits.
+    (heard,) = bench.hear(bench.relay, up)
+    for burst in (down, bench.sender.bc_burst(heard.content)):
+        assert [bench.hear(node, burst)[0].payload for node in bench.nodes] == payloads[::-1]
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_recordings(tmp_path, version):
+    gr_pnc("node relay --replay", RELEASED / f"recording-v{version}", "--log", tmp_path / "log")
     last = json.loads((tmp_path / "log").read_text().splitlines()[-1])
     assert (last["frames_a"], last["frames_b"], last["drops"]) == (2, 2, {})
 
