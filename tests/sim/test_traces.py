@@ -10,7 +10,7 @@ from importlib import import_module
 import numpy as np
 import pytest
 from gnuradio import pnc
-from gnuradio.pnc.sim.frame_errors import FrameTrial
+from gnuradio.pnc.sim.frame_errors import FrameTrial, Uneven
 from gnuradio.pnc.sim.symbol_errors import SymbolTrial
 from scipy.io import savemat
 from support import INDOOR, command, complex_normal, load, needs_indoor, rows_of
@@ -64,7 +64,8 @@ def test_a_flat_channel_is_flat_across_the_band_at_any_width(width):
 
 def test_frames_fare_alike_at_any_width_and_on_a_coarse_grid_with_a_delay():
     def errors(gains):
-        settings = (pnc.trace(gains).gains, "auto", "1/2", 144, False, 64, 16)
+        frames = Uneven().frames("auto", "1/2", "conv", "codebook", 144)
+        settings = (pnc.trace(gains).gains, "auto", *frames, False, 64, 16)
         return FrameTrial(load("s4"), {"snr_db": 8}, *settings)(100, 0).errors
 
     delayed = [np.exp(-8j * np.pi * k / 16) for k in (np.r_[-6:0, 1:7], np.r_[-6:6], np.r_[-8:8])]

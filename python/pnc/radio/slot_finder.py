@@ -14,8 +14,11 @@ _STEP = 1 << 16
 
 def on_the_relays_clock(recording: Recording, settings: NodeSettings) -> Recording:
     """Shifts the time of each capture so that its first frame falls into an uplink slot."""
+    fixed = settings.keywords(RELAY)
+    if fixed.pop("adapt") or settings.scheme == "auto":
+        raise ValueError("an adaptive link has no fixed slots to find in another tool's capture")
     layout = _native.layout(settings.waveform())
-    plan, mode = make_plan(**settings.keywords(RELAY))
+    plan, mode = make_plan(**fixed)
     schedule, samples = Schedule(layout, plan), recording.samples
     receiver = _native.relay_receiver(layout, mode)
     beginning = samples.file.tell()
