@@ -22,15 +22,19 @@ parameters:
   label: Scheme
   dtype: string
   default: pnc
-  options: [pnc, xor, routing]
-  option_labels: [PNC (two slots), XOR (three slots), Routing (four slots)]
+  options: [pnc, xor, routing, auto]
+  option_labels: [PNC (two slots), XOR (three slots), Routing (four slots), Auto (adapts)]
+- id: adapt
+  label: Adapt
+  dtype: bool
+  default: 'False'
 - id: mode
   label: Mode
   dtype: string
   default: auto
   options: [auto, denoise, decode, separate, amplify]
   option_labels: [Auto, Denoise, Decode, Separate, Amplify]
-  hide: ${ 'none' if scheme.lower() == 'pnc' else 'part' }
+  hide: ${ 'none' if scheme.lower() in ('pnc', 'auto') else 'part' }
 - id: payload
   label: Payload (bytes)
   dtype: int
@@ -111,16 +115,16 @@ asserts:
 - ${ code_rate.lower() in ('1/2', '3/4', '0.5', '0.75') + (('1/4', '0.25', '1/3', '2/3', '5/6') if fec.lower() == 'ldpc' else ('none',)) }
 - ${ fec.lower() in ('conv', 'ldpc') }
 - ${ mode.lower() in ('auto', 'denoise', 'decode', 'separate', 'amplify') }
-- ${ scheme.lower() in ('pnc', 'xor', 'routing') }
+- ${ scheme.lower() in ('pnc', 'xor', 'routing', 'auto') }
 - ${ 32 <= payload <= (16000 if fec.lower() == 'ldpc' else 1500) }
-- ${ frame_version in (1, 2) }
+- ${ frame_version == 2 or frame_version == 1 and not adapt and scheme.lower() != 'auto' }
 - ${ 0 <= guard <= 4000 }
 
 templates:
   imports: from gnuradio import pnc
   # A menu's own word means itself, even if a variable has that name.
   make: |-
-    pnc.relay_node(${waveform}, ${samp_rate}, mode=${mode}, scheme=${scheme},
+    pnc.relay_node(${waveform}, ${samp_rate}, mode=${mode}, scheme=${scheme}, adapt=${adapt},
         payload=${payload}, code_rate=${code_rate}, guard=${guard},
         fec=${ repr(str(fec)) if fec in ('conv', 'ldpc') else fec }, frame_version=${frame_version},
         modulation=${ repr(str(modulation)) if modulation in ('codebook', 'qpsk', '16qam', '64qam', '256qam') else modulation },
@@ -128,6 +132,7 @@ templates:
   callbacks:
   - set_transmit(${transmit})
   - set_scheme(${scheme})
+  - set_adapt(${adapt})
   - set_mode(${mode})
   - set_payload(${payload})
   - set_coding(${code_rate}, ${ repr(str(fec)) if fec in ('conv', 'ldpc') else fec }, ${ repr(str(modulation)) if modulation in ('codebook', 'qpsk', '16qam', '64qam', '256qam') else modulation })
@@ -151,7 +156,8 @@ documentation: |-
       Waveform: a codebook, for the default OFDM sizes, or the id of a PNC Waveform. All nodes need the same.
       Sample rate: the same on all nodes. If the radio's rx_rate tag gives another, the node follows that.
       Transmit: while it is off, the node only listens. Turn it on once the radio has a frequency that you may use.
-      Scheme: PNC, or one of the two baselines.
+      Scheme: PNC, or one of the two baselines. Auto adapts, and chooses between two and three slots.
+      Adapt: the relay chooses the modulations, codes, powers and slots for each cycle, in place of the payload and the coding given here. In the mode Auto it chooses the strategy too.
       Mode: Denoise maps each pair of symbols through a Latin square. Decode decodes the XOR of the two codewords and re-encodes it. Auto decodes, and denoises where that fails. Separate decodes both nodes and broadcasts the XOR. Amplify forwards the sum, and each end node takes out its own signal. The baselines always decode.
       Payload: the most bytes in a frame, up to 1,500, or 16,000 with LDPC. It sets the length of the slots.
       Code rate: 1/2, 3/4 or uncoded with the convolutional code, and 1/4 to 5/6 with LDPC.
@@ -165,6 +171,6 @@ documentation: |-
 
   Cannot change while the flowgraph runs: Waveform, Sample rate, Frame version. The others can.
 
-  A menu also takes the id of a variable or a parameter that holds the choice as text: pnc, xor, routing; auto, denoise, decode, separate, amplify; 1/2, 3/4, none, 1/4, 1/3, 2/3, 5/6; conv, ldpc; codebook, qpsk, 16qam, 64qam, 256qam.
+  A menu also takes the id of a variable or a parameter that holds the choice as text: pnc, xor, routing, auto; auto, denoise, decode, separate, amplify; 1/2, 3/4, none, 1/4, 1/3, 2/3, 5/6; conv, ldpc; codebook, qpsk, 16qam, 64qam, 256qam.
 
 file_format: 1
