@@ -37,7 +37,7 @@ parameters:
   hide: part
 - id: lead_ms
   label: Lead (ms)
-  dtype: real
+  dtype: raw
   default: '40'
   category: Radio
   hide: part
@@ -77,7 +77,7 @@ asserts:
 - ${ isinstance(waveform, str) and waveform != '' or hasattr(waveform, 'squares') or hasattr(waveform, 'fft_len') }
 - ${ 1e4 <= samp_rate <= 2e8 }
 - ${ 0 < amplitude <= 1 }
-- ${ 1 <= lead_ms <= 500 }
+- ${ lead_ms.lower() == 'auto' if isinstance(lead_ms, str) else 1 <= lead_ms <= 500 }
 - ${ 0 <= pad_us <= 1000 }
 - ${ node.lower() in ('a', 'b') }
 
@@ -114,7 +114,7 @@ documentation: |-
       Transmit: while it is off, the node only listens. Turn it on once the radio has a frequency that you may use.
       Retransmit: if off, lost frames stay lost.
       Amplitude: the rms of a burst, with full scale at 1.
-      Lead: how long before its slot a burst is handed to the radio. Raise it if bursts are late.
+      Lead: how long before its slot a burst is handed to the radio. Raise it if bursts are late. With 'auto', in quotes, the node finds the shortest that its host can keep; async_msgs must then be connected.
       Front pad: silence before each burst, while the amplifier settles.
 
   Cannot change while the flowgraph runs: Waveform, Node, Sample rate. The others can.

@@ -79,7 +79,7 @@ parameters:
   hide: part
 - id: lead_ms
   label: Lead (ms)
-  dtype: real
+  dtype: raw
   default: '40'
   category: Radio
   hide: part
@@ -110,7 +110,7 @@ asserts:
 - ${ isinstance(waveform, str) and waveform != '' or hasattr(waveform, 'squares') or hasattr(waveform, 'fft_len') }
 - ${ 1e4 <= samp_rate <= 2e8 }
 - ${ 0 < amplitude <= 1 }
-- ${ 1 <= lead_ms <= 500 }
+- ${ lead_ms.lower() == 'auto' if isinstance(lead_ms, str) else 1 <= lead_ms <= 500 }
 - ${ 0 <= pad_us <= 1000 }
 - ${ code_rate.lower() in ('1/2', '3/4', '0.5', '0.75') + (('1/4', '0.25', '1/3', '2/3', '5/6') if fec.lower() == 'ldpc' else ('none',)) }
 - ${ fec.lower() in ('conv', 'ldpc') }
@@ -166,7 +166,7 @@ documentation: |-
       Frame version: 1 serves end nodes that run gr-pnc 1.0, and has no LDPC, Gray QAM, Separate or Amplify.
       Guard: the gap after each slot. It must exceed each radio's lag plus the front pad.
       Amplitude: the rms of a burst, with full scale at 1.
-      Lead: how long before its slot a burst is handed to the radio. Raise it if bursts are late.
+      Lead: how long before its slot a burst is handed to the radio. Raise it if bursts are late. With 'auto', in quotes, the node finds the shortest that its host can keep; async_msgs must then be connected.
       Front pad: silence before each burst, while the amplifier settles.
 
   Cannot change while the flowgraph runs: Waveform, Sample rate, Frame version. The others can.

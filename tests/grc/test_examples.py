@@ -57,6 +57,8 @@ def test_virtual_testbed(tmp_path):
     graph.set_mode("decode")
     graph.set_snr_db(40)
     wait_for(lambda: square.index is None and shown["a"]["snr_db"] > 33)
+    graph.set_adapt(True)
+    wait_for(lambda: all(shown[x].get("strategy") == "decode" for x in ("a", "b", "relay")))
 """,
         "speed=0.5",
         PNC_AIR=air_name(),

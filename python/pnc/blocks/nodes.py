@@ -16,6 +16,7 @@ from ..core.codebook import Codebook
 from ..link.adaptive.end_node import AdaptiveEndNode
 from ..link.adaptive.relay import AdaptiveRelay
 from ..link.endpoint import QUEUE_BYTES, Endpoint
+from ..link.lead import FIRST_MS
 from ..link.relay import Relay
 from ..link.schedule import make_plan
 from ..link.settings import NodeSettings, choice
@@ -52,13 +53,14 @@ class _node(gr.hier_block2):
     def set_amplitude(self, amplitude: float) -> None:
         self._set_radio(amplitude=amplitude)
 
-    def set_lead_ms(self, lead_ms: float) -> None:
-        self._set_radio(lead_ms=lead_ms)
+    def set_lead_ms(self, lead_ms: float | str) -> None:
+        with self._block.lock:
+            self._block.station.set_radio(self._block.station.radio.with_lead(lead_ms))
 
     def set_pad_us(self, pad_us: float) -> None:
         self._set_radio(pad_us=pad_us)
 
-    def _set_radio(self, **changes: float) -> None:
+    def _set_radio(self, **changes: Any) -> None:
         with self._block.lock:
             self._block.station.set_radio(replace(self._block.station.radio, **changes))
 
@@ -100,7 +102,8 @@ class relay_node(_node):
         code_rate: "1/2", "3/4" or "none"; with LDPC "1/4", "1/3", "1/2", "2/3", "3/4" or "5/6".
         guard: samples after each slot. It must exceed each radio's lag plus the front pad.
         amplitude: the rms of a burst, with full scale at 1.
-        lead_ms: how long before its slot a burst is handed to the radio.
+        lead_ms: how long before its slot a burst is handed to the radio. "auto" finds the
+            shortest that the host can keep, from the radio's reports at the port "async_msgs".
         pad_us: silence before each burst, while the amplifier settles.
         transmit: while this is off, the node only listens.
         seed: makes a simulation repeatable. Leave it out on radios, so that restarts are noticed.
@@ -122,7 +125,7 @@ class relay_node(_node):
         code_rate: str = NodeSettings.code_rate,
         guard: int = NodeSettings.guard,
         amplitude: float = NodeSettings.amplitude,
-        lead_ms: float = NodeSettings.lead_ms,
+        lead_ms: float | str = NodeSettings.lead_ms,
         pad_us: float = NodeSettings.pad_us,
         transmit: bool = True,
         seed: int | None = None,
@@ -143,7 +146,8 @@ class relay_node(_node):
             "adapt": adapt,
         }
         self._waveform, self._rng = _as_waveform(waveform), random.Random(seed)
-        self._relay = self._station(None, Radio(samp_rate, amplitude, lead_ms, pad_us), self._wishes)
+        radio = Radio(samp_rate, amplitude, FIRST_MS, pad_us).with_lead(lead_ms)
+        self._relay = self._station(None, radio, self._wishes)
         super().__init__("pnc_relay_node", self._relay, transmit)
 
     def set_mode(self, mode: str) -> None:
@@ -224,14 +228,14 @@ class end_node(_node):
         retransmit: bool = NodeSettings.retransmit,
         pull: bool = False,
         amplitude: float = NodeSettings.amplitude,
-        lead_ms: float = NodeSettings.lead_ms,
+        lead_ms: float | str = NodeSettings.lead_ms,
         pad_us: float = NodeSettings.pad_us,
         transmit: bool = True,
         seed: int | None = None,
     ) -> None:
         node = find_name(node, "ab") or node
         self._link = Endpoint(random.Random(None if seed is None else f"{seed} {node}"), retransmit)
-        radio = Radio(samp_rate, amplitude, lead_ms, pad_us)
+        radio = Radio(samp_rate, amplitude, FIRST_MS, pad_us).with_lead(lead_ms)
         station = AdaptiveEndNode(_as_waveform(waveform), node, radio, self._link)
         super().__init__("pnc_end_node", station, transmit)
         block = self._block

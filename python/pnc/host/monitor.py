@@ -25,10 +25,14 @@ _FIELDS = (
     ("frames_received", "got {}"),
     ("decoded", "decoded {}"),
     ("denoised", "denoised {}"),
+    ("separated", "separated {}"),
+    ("amplified", "amplified {}"),
     ("crc_failures", "CRC {}"),
+    ("lead_ms", "lead {:.0f} ms"),
     ("late_bursts", "late {}"),
     ("overflows", "overflows {}"),
 )
+_HIDDEN_WHILE_EMPTY = ("rate_a", "rate_b", "separated", "amplified")
 
 
 class Monitor:
@@ -72,6 +76,7 @@ class Monitor:
 
 def status_line(report: Stats) -> str:
     state = report["state"] + (f" ({report['problem']})" if report.get("problem") else "")
-    parts = [layout.format(report[key]) for key, layout in _FIELDS if key in report]
+    shown = {key for key in report if report[key] or key not in _HIDDEN_WHILE_EMPTY}
+    parts = [layout.format(report[key]) for key, layout in _FIELDS if key in shown]
     parts += [f"{kind} {n}" for kind, n in report["drops"].items() if kind != "bad_payload"]
     return f"{report['node']}: " + ", ".join([state, *parts])

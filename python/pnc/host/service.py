@@ -1,11 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What the ways in have in common, and the loop that serves them."""
 
+from collections import deque
 from collections.abc import Callable
 from enum import IntEnum
 
 from ..blocks.nodes import end_node
+from ..link.endpoint import QUEUE_BYTES
 from ..link.station import Stats
+
+_BACKLOG_S = 0.2  # over two of the longest adaptive cycles at 1 Msps
 
 
 class Kind(IntEnum):
@@ -51,7 +55,8 @@ class Pump:
     """Moves messages between services and a node that was made with pull=True.
 
     A service is asked for more only while little waits, which pushes back on its source and keeps
-    the delay short.
+    the delay short. An adaptive relay sizes slots by what waits, so there the backlog may grow to
+    what the link has lately taken.
     """
 
     def __init__(
@@ -62,7 +67,8 @@ class Pump:
         backlog: int = 6000,
     ) -> None:
         self._node, self._services, self._say, self._backlog = node, services, say, backlog
-        self._restarts = 0
+        self._restarts = self._offered = 0
+        self._taken: deque[tuple[float, int]] = deque(maxlen=1000)  # times, and bytes until then
         self._unserved: set[int] = {Kind.FILLER, Kind.FILE_VERDICT}
 
     def run(self) -> None:
@@ -79,13 +85,23 @@ class Pump:
             service.check()
         stats = self._notice_restart()
 
-        room, willing = self._backlog - stats["backlog"], list(self._services)
+        room, willing = self._allowance(stats) - stats["backlog"], list(self._services)
         while room > 0 and willing and stats["connected"]:
             service = willing.pop(0)
             if (message := service.next_message()) is not None:
                 self._node.send(bytes([service.sends]) + message)
                 room -= len(message) + 1
+                self._offered += len(message) + 1
                 willing.append(service)
+
+    def _allowance(self, stats: Stats) -> int:
+        if "strategy" not in stats:
+            return self._backlog
+        self._taken.append((stats["time"], self._offered - stats["backlog"]))
+        while abs(stats["time"] - self._taken[0][0]) > _BACKLOG_S:
+            self._taken.popleft()
+        lately = self._taken[-1][1] - self._taken[0][1]
+        return max(self._backlog, min(lately, QUEUE_BYTES // 2))
 
     def _notice_restart(self) -> Stats:
         stats = self._node.stats()

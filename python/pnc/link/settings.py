@@ -32,6 +32,7 @@ class Setting:
     limits: tuple[float, float] | None = None
     choices: tuple[str, ...] = ()
     recorded: bool = False  # A replay needs it.
+    may_be_auto: bool = False  # It takes "auto" in place of a number.
 
 
 def _setting(default: Any, *facts: Any, **more: Any) -> Any:
@@ -102,8 +103,14 @@ class NodeSettings:
     amplitude: float = _setting(
         0.15, float, RADIO, "the rms of a burst, with full scale at 1", "X", (1e-6, 1)
     )
-    lead_ms: float = _setting(
-        40, float, RADIO, "how early a burst is handed to the radio", "MS", (1, 500)
+    lead_ms: float | str = _setting(
+        40,
+        float,
+        RADIO,
+        "how early a burst is handed to the radio; auto finds the shortest that works",
+        "MS",
+        (1, 500),
+        may_be_auto=True,
     )
     pad_us: float = _setting(
         20, float, RADIO, "silence before a burst, while the amplifier settles", "US", (0, 1000)
@@ -156,6 +163,13 @@ def coding_for(mode: str, code_rate: object, fec: str, modulation: str) -> _nati
 def choice(name: str, value: object) -> str:
     """A setting's own spelling of one of its choices."""
     return canonical(value, SETTINGS[name].choices, name)
+
+
+def is_auto(name: str, value: object) -> bool:
+    """For a setting that is a number or "auto". Refuses any other text."""
+    if isinstance(value, str) and not find_name(value, ("auto",)):
+        raise ValueError(f"{name} must be a number or 'auto', not {value!r}")
+    return isinstance(value, str)
 
 
 def check_fields(holder: Any) -> None:

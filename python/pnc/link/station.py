@@ -9,7 +9,8 @@ from typing import Any
 
 from .. import _native
 from ..support.arrays import Points
-from .settings import check_fields
+from .lead import FIRST_MS, LeadFinder
+from .settings import check_fields, is_auto
 
 Stats = dict[str, Any]
 
@@ -32,9 +33,16 @@ class Radio:
     amplitude: float
     lead_ms: float
     pad_us: float
+    auto_lead: bool = False  # The station then keeps changing lead_ms.
 
     def __post_init__(self) -> None:
         check_fields(self)
+
+    def with_lead(self, lead_ms: float | str) -> "Radio":
+        """Takes a number, or "auto"."""
+        if not is_auto("lead_ms", lead_ms):
+            return replace(self, lead_ms=float(lead_ms), auto_lead=False)
+        return self if self.auto_lead else replace(self, lead_ms=FIRST_MS, auto_lead=True)
 
     @property
     def lead(self) -> int:
@@ -58,7 +66,7 @@ class Burst:
 
 
 def check_lead(radio: Radio, cycle: int) -> None:
-    if radio.lead > _MAX_LEAD_CYCLES * cycle:
+    if not radio.auto_lead and radio.lead > _MAX_LEAD_CYCLES * cycle:
         most = _MAX_LEAD_CYCLES * cycle / radio.samp_rate * 1e3
         raise ValueError(
             f"lead_ms must be at most {most:.0f} for these slots, not {radio.lead_ms:g}"
@@ -93,6 +101,7 @@ class Station(ABC):
         self._reports: list[Stats] = []
         self._problem, self._problem_until = "", 0
         self._now: int | None = None
+        self._lead_finder, self._bursts_sent = LeadFinder(), 0
         self._reported = self._planned = 0  # Slots up to the tick `_planned` have been dealt with.
 
     def hear(self, tick: int, samples: Points) -> list[Burst]:
@@ -103,9 +112,10 @@ class Station(ABC):
         elif tick > self._now:
             self.counters["overflows"] += 1
         # Decisions fall on fixed ticks, so that they do not depend on how the stream is cut.
-        step, end = self.radio.step, tick + len(samples)
+        end = tick + len(samples)
         bursts = []
         while tick < end:
+            step = self.radio.step
             self._now = min(end, (tick // step + 1) * step)
             self._listen(tick, samples[: self._now - tick])
             samples, tick = samples[self._now - tick :], self._now
@@ -130,13 +140,26 @@ class Station(ABC):
         self._read_bursts()
 
     def _plan(self, now: int) -> list[Burst]:
+        if self.radio.auto_lead:
+            self._find_lead(now)
         after, self._planned = self._planned, max(self._planned, now + self.radio.lead)
         # After a long gap, only the slots of the last second are counted as skipped.
         after = max(after, now - int(self.radio.samp_rate))
         bursts = self._due_bursts(after, self._planned)
+        self._bursts_sent += len(bursts)
         if now - self._reported > _REPORT_S * self.radio.samp_rate:
             self._report({})
         return bursts
+
+    def _find_lead(self, now: int) -> None:
+        rate, late, skipped = self.radio.samp_rate, "late_bursts", "skipped_slots"
+        lead_ms = self._lead_finder.update(
+            now / rate, self._bursts_sent, self.counters[late], self.counters[skipped]
+        )
+        if cycle := self._cycle_length():
+            lead_ms = max(1, min(lead_ms, _MAX_LEAD_CYCLES * cycle / rate * 1e3))
+        if lead_ms != self.radio.lead_ms:
+            self.radio = replace(self.radio, lead_ms=lead_ms)
 
     def take_reports(self) -> list[Stats]:
         """One for each burst that was received, and one now and then if none is."""
@@ -149,6 +172,7 @@ class Station(ABC):
             "time": (self._now or 0) / self.radio.samp_rate,
             **self._state(),
             **self.counters,
+            "lead_ms": self.radio.lead_ms,
             "problem": self._problem if (self._now or 0) < self._problem_until else "",
             "crc_failures": self._drops["bad_payload"],
             "drops": dict(self._drops),
@@ -158,6 +182,8 @@ class Station(ABC):
         """Takes another amplitude, lead or pad, from the next burst that is planned."""
         if cycle := self._cycle_length():
             check_lead(radio, cycle)
+        if not self.radio.auto_lead:
+            self._lead_finder = LeadFinder()
         self.radio = radio
 
     def set_samp_rate(self, samp_rate: float) -> None:

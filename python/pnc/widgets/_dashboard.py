@@ -23,6 +23,9 @@ _SOLID, _DASHED = QtCore.Qt.PenStyle.SolidLine, QtCore.Qt.PenStyle.DashLine
 # Each row has a layout for an end node and one for the relay.
 _ROWS = {
     "State": ("{state}", "{state}"),
+    "Strategy": ("{strategy}",) * 2,
+    "Rate of A": ("{rate_a}",) * 2,
+    "Rate of B": ("{rate_b}",) * 2,
     "SNR (dB)": ("{snr_db:.1f}", "A {snr_db_a:.1f}, B {snr_db_b:.1f}"),
     "Carrier offset (Hz)": ("{cfo_hz:+.0f}", "A {cfo_hz_a:+.0f}, B {cfo_hz_b:+.0f}"),
     "Timing advance (samples)": ("{advance:.1f}", ""),
@@ -31,9 +34,11 @@ _ROWS = {
         "{frames_sent} sent, {frames_received} received",
         "{decoded} decoded, {denoised} denoised",
     ),
+    "Frames, other strategies": ("", "{separated} separated, {amplified} amplified"),
     "Maps in the last burst": ("", "{map_count}"),
     "Retransmissions": ("{retransmissions}", ""),
     "CRC failures": ("{crc_failures}",) * 2,
+    "Lead (ms)": ("{lead_ms:.0f}",) * 2,
     "Late bursts, overflows": ("{late_bursts}, {overflows}",) * 2,
 }
 
@@ -52,7 +57,7 @@ class _Board(QtWidgets.QWidget):
         table.setVerticalHeaderLabels(_ROWS)
         table.setEditTriggers(QtWidgets.QAbstractItemView.EditTrigger.NoEditTriggers)
         table.horizontalHeader().setSectionResizeMode(QtWidgets.QHeaderView.ResizeMode.Stretch)
-        table.verticalHeader().setDefaultSectionSize(24)
+        table.verticalHeader().setDefaultSectionSize(22)
         table.setFixedHeight(table.verticalHeader().length() + 32)
         self.problems = QtWidgets.QLabel()
         self.problems.setTextFormat(QtCore.Qt.TextFormat.PlainText)
@@ -97,6 +102,8 @@ class _Board(QtWidgets.QWidget):
 
     def _absorb(self, report: Stats) -> None:
         node = report["node"]
+        for key in ("strategy", "rate_a", "rate_b"):  # A link may stop adapting.
+            self.latest[node].pop(key, None)
         self.latest[node] |= report
         for key in [*self._curves, ("relay", "fade_state")]:
             if key[0] == node and key[1] in report:

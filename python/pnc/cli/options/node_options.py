@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ...link.settings import RELAY, SETTINGS, SHARED
+from ...support.names import find_name
 from . import values
 
 
@@ -30,12 +31,18 @@ def add_setting(
         low, high = setting.limits
         number: Any = values.whole if setting.kind is int else values.real
         options["type"] = number(low, high, setting.unit)
+        if setting.may_be_auto:
+            options["type"] = _or_auto(options["type"])
     else:
         options["type"] = values.one_of(setting.choices) if setting.choices else values.codebook
     if setting.default is not None:
         shown = f"{setting.default:g}" if setting.limits else setting.default
         options["help"] += f" (default: {shown})"
     add(f"--{flag}", metavar=setting.unit or None, choices=setting.choices or None, **options)
+
+
+def _or_auto(number: Callable[[str], float]) -> Callable[[str], float | str]:
+    return lambda text: find_name(text, ("auto",)) or number(text)
 
 
 def add_scope(add: Callable[..., object], scope: str) -> None:

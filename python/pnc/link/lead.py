@@ -1,0 +1,45 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Finds the shortest lead that a host can keep."""
+
+FIRST_MS, LEAST_MS, MOST_MS = 40.0, 8.0, 250.0
+_DOWN, _UP = 0.8, 2.0
+_ABOVE_FAILURE = 1.4
+_CALM_S, _CALM_BURSTS = 0.25, 3  # before each step down
+_REPORT_DELAY_S = 0.1
+_FLOOR_S = 10.0
+
+
+class LeadFinder:
+    """Only a late burst lengthens the lead. A skipped slot just stops it from shrinking, since its
+    cause may be a grant that came too late for a long lead.
+    """
+
+    def __init__(self) -> None:
+        self.lead_ms = FIRST_MS
+        self._late: int | None = None
+        self._skipped = self._sent = 0
+        self._calm_since = self._excused_until = self._floor_until = 0.0
+        self._floor = LEAST_MS
+
+    def update(self, seconds: float, sent: int, late: int, skipped: int) -> float:
+        """Takes the radio's time and the running counts of bursts, and returns the lead in ms."""
+        if self._late is None or seconds < self._calm_since:  # The clock was set.
+            self._excused_until = self._floor_until = seconds
+        elif late > self._late:
+            self._back_off(seconds)
+        elif skipped == self._skipped:
+            if seconds - self._calm_since < _CALM_S or sent - self._sent < _CALM_BURSTS:
+                return self.lead_ms
+            if seconds >= self._floor_until:
+                self._floor = LEAST_MS
+            self.lead_ms = max(self._floor, _DOWN * self.lead_ms)
+        self._calm_since, self._sent, self._late, self._skipped = seconds, sent, late, skipped
+        return self.lead_ms
+
+    def _back_off(self, seconds: float) -> None:
+        if seconds < self._excused_until:  # One stall makes several bursts late.
+            return
+        self._floor = min(MOST_MS, _ABOVE_FAILURE * self.lead_ms)
+        self._floor_until = seconds + _FLOOR_S
+        self.lead_ms = min(MOST_MS, _UP * self.lead_ms)
+        self._excused_until = seconds + 1e-3 * self.lead_ms + _REPORT_DELAY_S
