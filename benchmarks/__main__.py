@@ -11,7 +11,7 @@ from gnuradio import gr
 from gnuradio.pnc import _native
 
 USUAL = ("relay", "codes", "waveform", "testbed")
-BENCHMARKS = (*USUAL, "goodput", "radios", "rates", "thresholds")
+BENCHMARKS = (*USUAL, "goodput", "network", "radios", "rates", "thresholds")
 
 
 def main() -> None:

@@ -45,10 +45,11 @@ class Lab(ExitStack):
     def device(self, node):
         return self.air.device(node)
 
-    def start(self, node, options="", prefix=()):
+    def start(self, node, options="", prefix=(), lead=60):
         (self.folder / f"{node}.log").write_text("")
         # The long lead keeps bursts on time while other tests load the machine.
-        words = f"gr_pnc node {node} --freq 2.45e9 --lead-ms 60 --log {node}.log {options}".split()
+        words = f"gr_pnc node {node} --freq 2.45e9 --log {node}.log {options}".split()
+        words += ["--lead-ms", lead]
         words += ["--device", self.device(node), "--samp-rate", self.samp_rate]
         self.processes[node] = self.enter_context(
             background(*prefix, *words, cwd=self.folder, stdout=subprocess.PIPE)

@@ -21,6 +21,18 @@ def test_a_file_crosses_all_three_back_ends(tmp_path, makes):
     assert (tmp_path / "inbox" / "file").read_bytes() == data
 
 
+def test_a_file_crosses_an_adaptive_link_whose_nodes_find_their_leads(tmp_path):
+    data = np.random.default_rng(0).bytes(100_000)
+    (tmp_path / "file").write_bytes(data)
+    with Lab(tmp_path, radios=("pluto", "lime", "b200")) as lab:
+        lab.start("relay", "--scheme auto", lead="auto")
+        lab.start("b", "--receive inbox", lead="auto")
+        assert lab.start("a", "--send file", lead="auto").wait(60) == 0
+    assert (tmp_path / "inbox" / "file").read_bytes() == data
+    assert len({each["lead_ms"] for each in lab.log("relay")}) > 1
+    assert any("qam" in each.get("rate_a", "") for each in lab.log("a"))
+
+
 @pytest.mark.parametrize("radio", ["a", "relay"])
 def test_traffic_resumes_within_a_second_of_a_silent_fault(tmp_path, radio):
     """B's clock is left alone, so its log measures air time."""

@@ -56,6 +56,9 @@ def run_node(
         raise ValueError("--send needs retransmission")
     if tuning.freq is None:
         raise ValueError("--freq is required: nothing transmits without a frequency")
+    if record and name == "relay" and _adapts(settings) and settings.lead_ms == "auto":
+        note = "a replay cannot find the slots of an adaptive relay whose lead changes"
+        print(f"note: {note}; for that, give --lead-ms a number", file=sys.stderr)
     for path in recording_paths(record) if record else ():
         if path.exists():
             raise ValueError(f"{path} exists already, and is never overwritten")
@@ -103,8 +106,15 @@ def replay_node(
         if not recording.settings:
             note = "holds no settings of a node, so it is replayed with the options and defaults"
             print(f"{recording.path} {note}", file=sys.stderr)
+        elif name == "relay" and _adapts(settings) and "lead_ms" not in given:
+            note = "an adaptive relay finds its slots only with the --lead-ms that it ran with"
+            print(f"note: {note}; this replay takes {settings.lead_ms} ms", file=sys.stderr)
         services = [] if name == "relay" else WaysIn().open(stack, monitor.say)
         _run(graph, node, services, monitor, duration, WaysIn.timeout, tape)
+
+
+def _adapts(settings: NodeSettings) -> bool:
+    return settings.adapt or settings.scheme == "auto"
 
 
 def _given_settings(recording: Recording, given: Mapping[str, Any]) -> NodeSettings:
