@@ -126,3 +126,11 @@ def test_a_variable_named_like_a_choice_does_not_replace_it(tmp_path):
     made.set_snr_db(60)
     run_graph(made)
     assert (made.errors_a.symbols(), made.errors_a.errors()) == (2000, 0)
+
+
+def test_a_variable_named_codebook_is_not_taken_for_the_modulation(tmp_path):
+    graph = example("burst_loopback")
+    graph["blocks"].append(block("codebook", "variable", value="'s8'"))
+    made = instantiate(compile_graph(graph, tmp_path))
+    made.set_codebook("8psk")  # As a modulation, either would be refused.
+    assert made.codebook == "8psk"
