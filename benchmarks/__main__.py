@@ -10,7 +10,7 @@ from pathlib import Path
 from gnuradio import gr
 from gnuradio.pnc import _native
 
-USUAL = ("relay", "codes", "waveform", "testbed")
+USUAL = ("relay", "waveform", "codes", "testbed")
 BENCHMARKS = (*USUAL, "goodput", "network", "radios", "rates", "thresholds")
 
 

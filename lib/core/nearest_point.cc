@@ -115,12 +115,14 @@ struct right_half {
 
     explicit right_half(const orbit_set& set) : count(set.count)
     {
+        // With this added the best score is never negative, so scores compare as integers.
+        const float lift = *std::min_element(set.half_power, set.half_power + count);
         for (int k = 0; k < count; k++) {
             const float x = set.re[k], y = set.im[k];
             const bool left = x < 0, below = y < 0;
             re[k] = std::abs(left == below ? x : y);
             im[k] = std::abs(left == below ? y : x);
-            offset[k] = -set.half_power[k];
+            offset[k] = lift - set.half_power[k];
             first[k] = 4 * k + 2 * left + (left != below);
             fourth[k] = 4 * k + (first[k] + 3) % 4;
         }
@@ -144,24 +146,22 @@ HWY_INLINE indices load_turned(const gr_complex* samples, vec& re, vec& im)
     const vec along = hn::IfThenElse(sideways, y, x);
     re = hn::Abs(along);
     im = hn::Xor(hn::IfThenElse(sideways, hn::Neg(x), y), hn::And(along, hn::SignBit(d)));
-    const vec turns = hn::Add(hn::IfThenElseZero(sideways, hn::Set(d, 1)),
-                              hn::IfThenElseZero(hn::Lt(along, hn::Zero(d)), hn::Set(d, 2)));
-    return hn::ConvertTo(di, turns);
+    const indices backwards = hn::ShiftRight<31>(hn::BitCast(di, along));
+    return hn::OrAnd(hn::IfThenElseZero(hn::RebindMask(di, sideways), hn::Set(di, 1)), backwards,
+                     hn::Set(di, 2));
 }
 
 //! The better of orbit k's two scores, with its point's index in place of the last six bits.
-HWY_INLINE vec better_of_two(const right_half& set, int k, vec re, vec im)
+HWY_INLINE indices better_of_two(const right_half& set, int k, vec re, vec im)
 {
     const floats d;
-    const auto bits = [&](int32_t value) HWY_ATTR {
-        return hn::BitCast(d, hn::Set(hn::RebindToSigned<floats>(), value));
-    };
+    const hn::RebindToSigned<floats> di;
     const vec x = hn::Set(d, set.re[k]), y = hn::Set(d, set.im[k]);
     const vec offset = hn::Set(d, set.offset[k]);
-    const vec first = hn::MulAdd(re, x, hn::MulAdd(im, y, offset));
-    const vec fourth = hn::MulAdd(re, y, hn::NegMulAdd(im, x, offset));
-    return hn::Max(hn::OrAnd(bits(set.first[k]), first, bits(~63)),
-                   hn::OrAnd(bits(set.fourth[k]), fourth, bits(~63)));
+    const indices first = hn::BitCast(di, hn::MulAdd(re, x, hn::MulAdd(im, y, offset)));
+    const indices fourth = hn::BitCast(di, hn::MulAdd(re, y, hn::NegMulAdd(im, x, offset)));
+    return hn::Max(hn::OrAnd(hn::Set(di, set.first[k]), first, hn::Set(di, ~63)),
+                   hn::OrAnd(hn::Set(di, set.fourth[k]), fourth, hn::Set(di, ~63)));
 }
 
 //! Searches two vectors. Scores within 8e-6 of each other count as ties.
@@ -173,13 +173,12 @@ HWY_INLINE vec search_right_half(const right_half& set, const gr_complex* sample
     vec re0, im0, re1, im1;
     const indices turns0 = load_turned(samples, re0, im0);
     const indices turns1 = load_turned(samples + lanes, re1, im1);
-    vec best0 = better_of_two(set, 0, re0, im0), best1 = better_of_two(set, 0, re1, im1);
+    indices best0 = better_of_two(set, 0, re0, im0), best1 = better_of_two(set, 0, re1, im1);
     for (int k = 1; k < set.count; k++) {
         best0 = hn::Max(best0, better_of_two(set, k, re0, im0));
         best1 = hn::Max(best1, better_of_two(set, k, re1, im1));
     }
-    const auto turned_back = [&](vec best, indices turns) HWY_ATTR {
-        const indices index = hn::BitCast(di, best);
+    const auto turned_back = [&](indices index, indices turns) HWY_ATTR {
         return hn::OrAnd(hn::And(index, hn::Set(di, 60)), hn::Add(index, turns), hn::Set(di, 3));
     };
     hn::StoreU(turned_back(best0, turns0), di, nearest);

@@ -18,7 +18,7 @@ samples modulator::modulate(const grid& cells, role sender)
     gr_complex* bins = d_ifft.get_inbuf();
     const gr_complex* body = d_ifft.get_outbuf();
     samples out;
-    out.reserve(cells.symbols() * d_shape->symbol_len);
+    out.reserve((cells.symbols() + 2) * d_shape->symbol_len); // and a gap, which callers add
     for (int symbol = 0; symbol < cells.symbols(); symbol++) {
         const gr_complex *row = cells[symbol],
                          *turns = d_shape->whitening(sender == role::relay, symbol);

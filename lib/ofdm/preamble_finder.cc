@@ -44,9 +44,10 @@ void preamble_finder::scan(const sample_window& stream)
     }
 }
 
-void preamble_finder::judge(const running_sums* sums)
+[[gnu::always_inline]] inline void preamble_finder::judge(const running_sums* sums)
 {
     const int products = d_symbol_len - d_lag;
+    const double share = 1.0 / d_symbol_len;
     // Both leave out the mean.
     const auto correlation = [&](const running_sums* at) {
         const gr_complexd early = at[products].plain - at->plain;
@@ -55,12 +56,12 @@ void preamble_finder::judge(const running_sums* sums)
     };
     const auto energy = [&](const running_sums* at) {
         const running_sums& end = at[d_symbol_len];
-        return end.energy - at->energy - power(end.plain - at->plain) / d_symbol_len;
+        return end.energy - at->energy - power(end.plain - at->plain) * share;
     };
     const gr_complexd difference = correlation(sums) - correlation(sums + d_symbol_len);
     const double first = energy(sums), second = energy(sums + d_symbol_len);
     const double floor = 1e-11 * sums[2 * d_symbol_len].energy + 1e-60;
-    const double most = 2.0 * products / d_symbol_len * std::max({first, second, floor});
+    const double most = 2.0 * products * share * std::max({first, second, floor});
 
     if (d_peak && d_next > d_best.start + 2 * d_symbol_len + d_lag) {
         sightings.push_back(d_best);

@@ -4,6 +4,8 @@
 #include "core/checks.h"
 #include "frame/strategy.h"
 
+#include <numeric>
+
 namespace gr::pnc
 {
 
@@ -32,9 +34,11 @@ public:
                     if (const float size = shape.amplitude(each.sender, first + t, i))
                         out.points[t * width + i] = size * each.link->at(shape, first + t, i);
 
-        double energy = 1e-30;
-        for (gr_complex cell : out.points)
-            energy += power(cell);
+        std::vector<float> by_carrier(width); // Unlike one sum, these can be added as vectors.
+        for (size_t row = 0; row < out.points.size(); row += width)
+            for (int i = 0; i < width; i++)
+                by_carrier[i] += power(out.points[row + i]);
+        const double energy = std::accumulate(by_carrier.begin(), by_carrier.end(), 1e-30);
         const float gain = std::sqrt(out.points.size() / energy);
         for (gr_complex& cell : out.points)
             cell *= gain;
