@@ -17,7 +17,7 @@ from gnuradio.pnc.sim.sweep import open_workers
 
 from .timing import report
 
-SNR_DB, SECONDS = 25, 12
+SNR_DB, SECONDS = 25, 15
 ADDRESSES = {"a": "10.77.0.1", "b": "10.77.0.2"}
 
 
@@ -41,7 +41,9 @@ class _Network(ExitStack):
             else:
                 subprocess.run(["ip", "netns", "add", f"{self._name}-{node}"], check=True)
                 self.callback(subprocess.run, ["ip", "netns", "delete", f"{self._name}-{node}"])
-                command = self.inside(node, f"{command} --tun pnc0 --tun-address {ADDRESSES[node]}/24")
+                command = self.inside(
+                    node, f"{command} --tun pnc0 --tun-address {ADDRESSES[node]}/24"
+                )
             self._processes.append(self.spawn(command))
         deadline = time.monotonic() + 60
         while not all(self.latest(node).get("connected") for node in ADDRESSES):
@@ -110,9 +112,12 @@ def run() -> None:
         median = times[len(times) // 2]
         print(f"  {len(times)} of 30 pings: {times[0]:g} to {times[-1]:g} ms, median {median:g}")
         with network.watched("loaded"):
-            tcp = network.output(f"iperf3 -c {ADDRESSES['b']} --bidir -t {SECONDS} -O 3 --json")
+            options = f"--bidir --time {SECONDS} --omit 5 --congestion cubic --json"
+            tcp = network.output(f"iperf3 -c {ADDRESSES['b']} {options}")
     totals = json.loads(tcp)["end"]
-    ways = [totals[x]["bits_per_second"] / 1e6 for x in ("sum_received", "sum_received_bidir_reverse")]
+    ways = [
+        totals[x]["bits_per_second"] / 1e6 for x in ("sum_received", "sum_received_bidir_reverse")
+    ]
     goodput = _link_goodput()
     print(f"  TCP carries {ways[0]:.2f} + {ways[1]:.2f} Mbit/s, and the link {goodput:.2f}")
     report("100 ms over the median ping", 100 / median, 1)

@@ -36,6 +36,14 @@ def test_it_is_bounded_and_shrinks_only_on_evidence():
     assert set(leads(lambda _: 0, 2, skipping=True)[0]) == {FIRST_MS}
 
 
+def test_it_grows_with_the_bursts_and_shrinks_after_them():
+    finder, found = LeadFinder(), []
+    for n in range(900):
+        finder.make_room(n / 100, 40 if 300 <= n < 500 else 2)
+        found.append(finder.update(n / 100, n, 0, 0))
+    assert found[299] == found[-1] == LEAST_MS and set(found[300:590]) == {30}
+
+
 def test_the_blocks_take_auto_and_no_other_word():
     node = pnc.end_node("s4", "a", 1e6, lead_ms="Auto")
     assert node.stats()["lead_ms"] == FIRST_MS

@@ -9,7 +9,7 @@ from ..blocks.nodes import end_node
 from ..link.endpoint import QUEUE_BYTES
 from ..link.station import Stats
 
-_BACKLOG_S = 0.2  # over two of the longest adaptive cycles at 1 Msps
+_BACKLOG_S = 0.5  # about the round trip of a full adaptive link, which TCP needs as its queue
 
 
 class Kind(IntEnum):
@@ -68,7 +68,7 @@ class Pump:
     ) -> None:
         self._node, self._services, self._say, self._backlog = node, services, say, backlog
         self._restarts = self._offered = 0
-        self._taken: deque[tuple[float, int]] = deque(maxlen=1000)  # times, and bytes until then
+        self._taken: deque[tuple[float, int]] = deque(maxlen=2000)  # times, and bytes until then
         self._unserved: set[int] = {Kind.FILLER, Kind.FILE_VERDICT}
 
     def run(self) -> None:
@@ -81,10 +81,15 @@ class Pump:
                 self._unserved.add(pdu[0])
                 kind = next((each.name for each in Kind if each == pdu[0]), "unknown")
                 self._say(f"the peer sends {kind} data, which this node has no option to take")
+            # TCP answers each packet at once, and many answers would overflow a TUN's short queue.
+            if pdu[0] == Kind.IP:
+                self._fill()
         for service in self._services:
             service.check()
-        stats = self._notice_restart()
+        self._fill()
 
+    def _fill(self) -> None:
+        stats = self._notice_restart()
         room, willing = self._allowance(stats) - stats["backlog"], list(self._services)
         while room > 0 and willing and stats["connected"]:
             service = willing.pop(0)

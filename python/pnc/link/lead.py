@@ -7,11 +7,14 @@ _ABOVE_FAILURE = 1.4
 _CALM_S, _CALM_BURSTS = 0.25, 3  # before each step down
 _REPORT_DELAY_S = 0.1
 _FLOOR_S = 10.0
+_OF_A_BURST, _BURST_S = 0.75, 1.0
 
 
 class LeadFinder:
-    """Only a late burst lengthens the lead. A skipped slot just stops it from shrinking, since its
-    cause may be a grant that came too late for a long lead.
+    """A late or a long burst lengthens the lead.
+
+    A skipped slot only stops it from shrinking, since its cause may be a grant that came too late
+    for a long lead.
     """
 
     def __init__(self) -> None:
@@ -20,14 +23,21 @@ class LeadFinder:
         self._skipped = self._sent = 0
         self._calm_since = self._excused_until = self._floor_until = 0.0
         self._floor = LEAST_MS
+        self._busy_until = 0.0
+
+    def make_room(self, seconds: float, burst_ms: float) -> None:
+        """Long bursts take long to make and to read, so the lead grows before one is late."""
+        needed = min(MOST_MS, _OF_A_BURST * burst_ms)
+        if needed > _DOWN * self.lead_ms:
+            self.lead_ms, self._busy_until = max(self.lead_ms, needed), seconds + _BURST_S
 
     def update(self, seconds: float, sent: int, late: int, skipped: int) -> float:
         """Takes the radio's time and the running counts of bursts, and returns the lead in ms."""
         if self._late is None or seconds < self._calm_since:  # The clock was set.
-            self._excused_until = self._floor_until = seconds
+            self._excused_until = self._floor_until = self._busy_until = seconds
         elif late > self._late:
             self._back_off(seconds)
-        elif skipped == self._skipped:
+        elif skipped == self._skipped and seconds >= self._busy_until:
             if seconds - self._calm_since < _CALM_S or sent - self._sent < _CALM_BURSTS:
                 return self.lead_ms
             if seconds >= self._floor_until:

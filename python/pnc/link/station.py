@@ -147,6 +147,9 @@ class Station(ABC):
         after = max(after, now - int(self.radio.samp_rate))
         bursts = self._due_bursts(after, self._planned)
         self._bursts_sent += len(bursts)
+        for burst in bursts if self.radio.auto_lead else ():
+            rate = self.radio.samp_rate
+            self._lead_finder.make_room(now / rate, 1e3 * len(burst.samples) / rate)
         if now - self._reported > _REPORT_S * self.radio.samp_rate:
             self._report({})
         return bursts

@@ -19,6 +19,7 @@ from .timeline import Broadcast, Cycle, Timeline
 
 _FOREVER = 1 << 62
 _SHORTEST_CYCLE_S = 0.006  # Shorter ones would cost the hosts more than they save in delay.
+_SPARING_CYCLE_S = 0.02
 _RETHINK_S = 0.03
 _MOST_MISSES = 8  # slots in a row, after which a node must range again
 # The lead of a node that has not been heard is unknown, so each of these is tried for 2 s.
@@ -85,7 +86,10 @@ class AdaptiveRelay(Station):
     def _tools_for(self, book: int) -> tuple[_native.relay_receiver, _native.transmitter]:
         if book not in self._tools:
             layout = self._books[book]
-            self._tools[book] = _native.relay_receiver(layout, "decode"), _native.transmitter(layout)
+            self._tools[book] = (
+                _native.relay_receiver(layout, "decode"),
+                _native.transmitter(layout),
+            )
         return self._tools[book]
 
     def _next_window(self, tick: int) -> tuple[int, int]:
@@ -242,10 +246,15 @@ class AdaptiveRelay(Station):
             self._sizer,
             delay=self.radio.lead,
             earliest=earliest,
-            shortest=round(_SHORTEST_CYCLE_S * self.radio.samp_rate),
+            shortest=self._shortest_cycle(),
         )
         self._choice = describe(grants)
         return grants
+
+    def _shortest_cycle(self) -> int:
+        """A host that is found to need a long lead is busy, and an idle link then spares it."""
+        spared = min(_SPARING_CYCLE_S, 0.8e-3 * self.radio.lead_ms) if self.radio.auto_lead else 0
+        return round(max(_SHORTEST_CYCLE_S, spared) * self.radio.samp_rate)
 
     def _state(self) -> Stats:
         nodes = [name for name, node in zip("ab", self._nodes) if node]
