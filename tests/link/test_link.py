@@ -16,7 +16,8 @@ def message(sender, life, number):
 
 
 class Pair:
-    def __init__(self, seed, first, delay, retransmit=True):
+    def __init__(self, seed, first, delay, retransmit=True, resizable=False):
+        self.resizable = resizable
         self.rng, self.first, self.retransmit = random.Random(seed), first, retransmit
         self.ends = [self.new_end(), self.new_end()]
         self.lives, self.offered = [0, 0], [0, 0]
@@ -25,7 +26,9 @@ class Pair:
         self.past = [deque(maxlen=200), deque(maxlen=200)]
 
     def new_end(self):
-        return Endpoint(random.Random(self.rng.random()), self.retransmit, self.first)
+        end = Endpoint(random.Random(self.rng.random()), self.retransmit, self.first)
+        end.set_resizable(self.resizable)
+        return end
 
     def restart(self, side):
         self.ends[side] = self.new_end()
@@ -38,8 +41,12 @@ class Pair:
 
     def slot(self, loss=0.0, duplication=0.0, reading=1.0):
         for side, end in enumerate(self.ends):
-            parts = [("hear_control", end.control()), ("hear_frame", end.next_frame(64))]
-            self.past[side] += parts
+            size = self.rng.choice([0, 19, 30, 64, 500]) if self.resizable else 64
+            frame = end.next_frame(size)
+            assert len(frame) <= size
+            parts = [("hear_control", end.control()), ("hear_frame", frame)]
+            # An adaptive link's acknowledgements are short, since the air never reorders them.
+            self.past[side] += parts[self.resizable :]
             parts = [part for part in parts if self.rng.random() >= loss]
             if self.rng.random() < duplication:  # an old copy, out of order
                 parts.append(self.rng.choice(self.past[side]))
@@ -53,7 +60,7 @@ class Pair:
                 self.got[side].append((life, number))
 
     def settle(self):
-        for _ in range(20_000):
+        for _ in range(3_000):
             for _ in range(3 * len(self.paths[0]) + 3):
                 self.slot()
             if all(end.idle and end.connected for end in self.ends):
@@ -61,10 +68,10 @@ class Pair:
         pytest.fail("the link never came to rest")
 
 
-@settings(max_examples=150, derandomize=True, database=None, deadline=None)
+@settings(max_examples=200, derandomize=True, database=None, deadline=None)
 @given(
     seed=st.integers(0, 1 << 30),
-    first=st.sampled_from([0, 65_500]),  # The second wraps around within the run.
+    first=st.sampled_from([0, 65_500, 2**32 - 30]),  # The last two wrap around within the run.
     delay=st.integers(0, 12),
     loss=st.floats(0, 0.7),
     duplication=st.floats(0, 0.5),
@@ -72,11 +79,12 @@ class Pair:
     reading=st.floats(0.05, 1),
     restarts=st.just({}) | st.dictionaries(st.integers(0, 399), st.integers(0, 1), max_size=5),
     retransmit=st.sampled_from([True, True, True, False]),
+    resizable=st.booleans(),
 )
 def test_nothing_wrong_repeated_or_out_of_order_is_delivered(
-    seed, first, delay, loss, duplication, load, reading, restarts, retransmit
+    seed, first, delay, loss, duplication, load, reading, restarts, retransmit, resizable
 ):
-    pair = Pair(seed, first, delay, retransmit)
+    pair = Pair(seed, first, delay, retransmit, resizable)
     for slot in range(400):
         if slot in restarts:
             pair.restart(restarts[slot])
@@ -96,16 +104,27 @@ def test_nothing_wrong_repeated_or_out_of_order_is_delivered(
             assert len(pair.got[side]) == pair.offered[side]
 
 
-def test_only_lost_frames_are_repeated():
-    pair = Pair(1, 0, delay=3)
+def test_resized_frames_survive_an_outage_longer_than_their_numbers():
+    pair = Pair(1, 0, delay=3, resizable=True)
+    for slot in range(1500):
+        pair.offer(0)
+        pair.slot(loss=50 < slot < 1200)
+    pair.settle()
+    assert pair.got[0] == [(0, number) for number in range(1500)]
+
+
+@pytest.mark.parametrize("resizable", [False, True])
+def test_only_lost_frames_are_repeated(resizable):
+    pair = Pair(1, 0, delay=3, resizable=resizable)
     for _ in range(300):
         pair.offer(0)
     pair.settle()
     assert pair.ends[0].retransmissions == 0
 
 
-def test_a_long_round_trip_is_learned():
-    pair = Pair(1, 0, delay=25)
+@pytest.mark.parametrize("resizable", [False, True])
+def test_a_long_round_trip_is_learned(resizable):
+    pair = Pair(1, 0, delay=25, resizable=resizable)
     for _ in range(1000):
         pair.offer(0)
     pair.settle()

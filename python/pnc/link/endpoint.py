@@ -108,7 +108,7 @@ class Endpoint:
         return frame and self._identity + self._peer + frame
 
     def hear_control(self, control: bytes, now: int | None = None) -> None:
-        if len(control) == _NAMES + 6 or self._resizable and len(control) == _NAMES + 3:
+        if len(control) == _NAMES + 6 or (self._resizable and len(control) == _NAMES + 3):
             sender, echo = control[:3], control[3:_NAMES]
             if self.connected and sender != self._peer and echo in (_NOBODY, self._identity):
                 self._restart()

@@ -18,6 +18,7 @@ _HEAD = struct.Struct(">IB")  # the frame's number, and flags
 _SEGMENT = struct.Struct(">IH")  # its offset in the stream, and its length
 _ENDS = 0x8000  # in a length: a record ends with this segment
 _ONCE = 1  # The frame will not be repeated.
+_PATIENCE = 1.5  # round trips, after which a frame counts as lost
 _WRAP = 1 << 32
 _FRAMES_AHEAD = 120  # of the newest acknowledged, so that its 8 bits are never ambiguous
 WINDOW_BYTES = 1 << 20  # It covers the round trip of the longest leads at the fastest rate.
@@ -40,6 +41,7 @@ class StreamTransfer:
         self._flying: dict[int, tuple[int, list[_Segment]]] = {}  # with the time they were sent
         self._lost: list[_Segment] = []  # a heap
         self._round_trips: deque[int] = deque(maxlen=32)
+        self._stretch = _PATIENCE
         self._seen = 0  # Bit n is set if the frame n before the newest has arrived.
         self._held: list[_Segment] = []  # a heap
         self._held_bytes = 0
@@ -55,8 +57,11 @@ class StreamTransfer:
         return sum(len(each.data) for each in self._lost)
 
     def next_frame(self, capacity: int, now: int, round_trip: int) -> tuple[bytes, bool]:
-        patience = max(self._round_trips, default=round_trip) * 3 // 2
-        self._give_up([n for n, (sent, _) in self._flying.items() if now - sent > patience])
+        usual = max(self._round_trips, default=round_trip) + 1
+        patience = min(self._stretch * usual, 8 * max(usual, round_trip))
+        if overdue := [n for n, (sent, _) in self._flying.items() if now - sent > patience]:
+            self._give_up(overdue)
+            self._stretch = min(100, 2 * self._stretch)  # The round trip may have grown.
         room = capacity - _HEAD.size
         flags = 0 if self._retransmit else _ONCE
         if room <= _SEGMENT.size + 2:
@@ -69,10 +74,10 @@ class StreamTransfer:
         segments = self._repeats(room)
         repeats = bool(segments)
         room -= sum(_SEGMENT.size + len(each.data) for each in segments)
-        if self._offset + room <= self._oldest_offset(segments) + WINDOW_BYTES:
-            if records := self._packer.fill(room - _SEGMENT.size):
-                segments.append(_Segment(self._offset, records, True))
-                self._offset += len(records)
+        in_window = self._offset + room <= self._oldest_offset(segments) + WINDOW_BYTES
+        if in_window and (records := self._packer.fill(room - _SEGMENT.size)):
+            segments.append(_Segment(self._offset, records, True))
+            self._offset += len(records)
         if not segments:
             return b"", False
         frame = _HEAD.pack(self._number % _WRAP, flags)
@@ -110,7 +115,9 @@ class StreamTransfer:
             return 0
         self._acknowledged, seen = newest, before << 1 | 1
         arrived = [n for n in self._flying if n <= newest and seen >> (newest - n) & 1]
-        self._round_trips += [now - self._flying.pop(number)[0] for number in arrived]
+        self._round_trips.extend(now - self._flying.pop(number)[0] for number in arrived)
+        if arrived:
+            self._stretch = _PATIENCE
         self._give_up([number for number in self._flying if number < newest])
         return len(arrived)
 

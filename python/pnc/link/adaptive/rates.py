@@ -19,13 +19,14 @@ _GRID = np.arange(-20, 45, 0.5)
 
 BOOKS = ("s4", "s8", "16qam")  # that denoise chooses among. A grant counts them from 1.
 # No formula covers the strategies that detect pairs. For them, these are the SNRs of a flat
-# channel at which one frame in ten is lost, for each code rate. benchmarks/thresholds.py finds them.
+# channel at which one frame in ten is lost, for each code rate. `./run bench thresholds`
+# finds them.
 _DENOISE_DB = {
-    "s4": (5, 6, 8, 10, 11, 13),
-    "s8": (9, 10, 12, 14.5, 16, 18),
-    "16qam": (12, 13, 16, 19, 21, 24),
+    "s4": (4, 4.5, 6, 7.5, 8.5, 9.5),
+    "s8": (7.5, 8.5, 10.5, 12, 13, 14.5),
+    "16qam": (9.5, 11, 13, 15.5, 17, 18.5),
 }
-_DECODE_DB = {"qpsk": (3, 5, 8, 10, 12, 15), "16qam": (14, 16, 21, 25, 30, 40)}
+_DECODE_DB = {"qpsk": (2.5, 3.5, 6, 9, 11, 13.5), "16qam": (13.5, 15.5, 19, 22.5, 24.5, 27)}
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,12 @@ from ...sim.sweep import Row
 from .style import COLOURS, LINES, MARKERS, new_figure, set_literally
 
 _NAMES = {"ser": "symbol error rate", "fer": "frame error rate"}
-_PREFIXES = {"rician_k": "K = ", "max_bc_size": "BC size ≤ ", "payload": "payload ", "doppler": "Doppler "}
+_PREFIXES = {
+    "rician_k": "K = ",
+    "max_bc_size": "BC size ≤ ",
+    "payload": "payload ",
+    "doppler": "Doppler ",
+}
 
 
 def draw_curve(axes: Axes, rows: list[Row], rate: str, style: int, **options: object) -> None:

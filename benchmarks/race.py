@@ -1,0 +1,97 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The schemes against each other when all of them adapt. It counts air time, not the machine's.
+
+Run by name only: it takes some minutes, and rewrites the manual's figure.
+"""
+
+from pathlib import Path
+from typing import Any
+
+from gnuradio import pnc
+from gnuradio.pnc.link.settings import NodeSettings
+from gnuradio.pnc.radio.virtual_air import make_air
+from gnuradio.pnc.report.plots.curves import draw_goodput
+from gnuradio.pnc.report.plots.style import new_figure, save
+from gnuradio.pnc.sim.full_load import FullLoad
+from gnuradio.pnc.sim.link_goodput import goodput_sweep
+from gnuradio.pnc.sim.sweep import Row, open_workers
+
+from .timing import report
+
+FIGURE = Path(__file__).parent.parent / "docs" / "images" / "race.png"
+SNRS = (5, 10, 15, 20, 25)
+RIVALS = {
+    "auto": ("auto", "auto"),
+    "separate": ("pnc", "separate"),
+    "amplify": ("pnc", "amplify"),
+    "denoise (the paper's)": ("pnc", "denoise"),
+    "decode": ("pnc", "decode"),
+    "xor (three slots)": ("xor", "auto"),
+    "routing (four slots)": ("routing", "auto"),
+}
+
+
+def measure(label: str, snrs: tuple[float, ...], **options: Any) -> list[Row]:
+    scheme, relay = RIVALS[label]
+    sweep = goodput_sweep(snrs, scheme=[scheme], relay=[relay], **options)
+    with open_workers() as workers:
+        rows = [each.settings | each.measure(workers, lambda done: None) for each in sweep.points]
+    print(f"  {label:24}" + "".join(f"{x:7.2f}" for x in megabits(rows)), flush=True)
+    return rows
+
+
+def megabits(rows: list[Row], column: str = "goodput_bps") -> list[float]:
+    return [float(row[column]) / 1e6 for row in rows]
+
+
+def least_ratio(ours: list[float], theirs: list[float]) -> float:
+    return min(x / y for x, y in zip(ours, theirs))
+
+
+def title(text: str, snrs: tuple[float, ...]) -> None:
+    print(f"{text:26}" + "".join(f"{snr:4g} dB" for snr in snrs))
+
+
+def flat() -> None:
+    title("Mbit/s, flat", SNRS)
+    rows = {label: measure(label, SNRS) for label in RIVALS}
+    figure = new_figure(7, 4.6)
+    axes = figure.subplots()
+    for style, (label, curve) in enumerate(rows.items()):
+        draw_goodput(axes, curve, style, label=label, linewidth=4 if label == "auto" else 1.3)
+    axes.plot(SNRS, megabits(rows["auto"], "bound_bps"), ":", color="grey", label="cut-set bound")
+    axes.set(title="Every strategy at its best rate: flat links, 1 Msps, simulated", ylim=(0, 4))
+    axes.legend(fontsize="small")
+    save(figure, FIGURE)
+    auto, xor, routing = (megabits(rows[x]) for x in RIVALS if RIVALS[x][0] != "pnc")
+    report("auto / xor, at the worst SNR", least_ratio(auto, xor), 1.08)
+    report("auto / routing, at the worst SNR", least_ratio(auto, routing), 1.4)
+    title("only A sends", SNRS[::2])
+    alone = megabits(measure("auto", SNRS[::2], one_way=True))
+    shared = megabits(rows["routing (four slots)"], "a_to_b_bps")[::2]
+    report("one way / routing's half", least_ratio(alone, shared), 1.7)
+
+
+def against_xor(text: str, snrs: tuple[float, ...], target: float, **options: Any) -> None:
+    title(text, snrs)
+    auto, xor = (megabits(measure(x, snrs, **options)) for x in ("auto", "xor (three slots)"))
+    report("auto / xor, at the worst SNR", least_ratio(auto, xor), target)
+
+
+def steps() -> None:
+    air = make_air("", pnc.channel_model(snr_db=25), 1e6, 0, 0)
+    with FullLoad(pnc.waveform("s4"), NodeSettings(scheme="auto"), air) as link:
+        link.run(2)
+        for snr_db in (10, 25):
+            air.set_snr_db(snr_db)
+            link.run(0.6)
+            early = sum(link.run(0.4))
+            level = sum(link.run(3))
+            report(f"0.6 to 1 s after a step to {snr_db} dB, of the new level", early / level, 0.8)
+
+
+def run() -> None:
+    flat()
+    against_xor("flat, in between", (7.5, 12.5, 17.5, 22.5), 1.08)
+    against_xor("multipath, 3 runs", (5, 15, 25), 1.05, channel=["multipath"], draws=3)
+    steps()
