@@ -21,6 +21,7 @@ from .sweep import Point, Row, Sweep, Workers, chunk_seed, plain, wait_for
 from .traces import TraceFile
 
 SCHEMES, SECONDS, COHERENCE = ("auto", "xor", "routing"), 5.0, 2.0
+_ADAPTIVE = NodeSettings(adapt=True)
 _START_S = 1.0  # in which the nodes lock and the pipeline fills. It is not counted.
 
 
@@ -111,7 +112,7 @@ def goodput_sweep(
     *,
     scheme: Sequence[str] = SCHEMES,
     relay: Sequence[str] = (NodeSettings.relay,),
-    settings: NodeSettings = NodeSettings(adapt=True),
+    settings: NodeSettings = _ADAPTIVE,
     book: Codebook | None = None,
     channel: Sequence[str] | None = None,
     trace: TraceFile | None = None,

@@ -8,11 +8,12 @@ from functools import cached_property
 from .books import Books
 from .channels import Channels
 from .grants import BEACON_SIZE
-from .rates import Rate
+from .rates import LADDER, Rate
 from .recipes import Recipe, Senders, broadcast_rate
 
 CYCLE_SYMBOLS = 1000  # the most, for every scheme alike
 LEAST_BYTES = 128  # An idle node may always send this, which is room for a ping.
+_ANY = LADDER[0].coding  # An empty burst has one length in all codings.
 FORWARDED = ("amplify", "denoise")  # These broadcasts have the uplink's rates.
 
 
@@ -87,16 +88,16 @@ class Sizer:
         return layout.longest_bc_length(cargo.size, cargo.rate.coding, control, cargo.mode)
 
     def uplink_length(self, symbols: int) -> int:
-        return self._books[0].ma_length(0, "1/2") + symbols * self._books.symbol_len
+        return self._books[0].ma_length(0, _ANY) + symbols * self._books.symbol_len
 
     def beacon_length(self) -> int:
-        return self._books[0].longest_bc_length(0, "1/2", BEACON_SIZE, "decode")
+        return self._books[0].longest_bc_length(0, _ANY, BEACON_SIZE, "decode")
 
     def _airtime(self, cargoes: list[Cargo]) -> int:
         return sum(self.broadcast_length(each) + self._guard for each in cargoes)
 
     def _fit(self, recipe: Recipe, demands: list[int]) -> tuple[float, list[Uplink]]:
-        """Shrinks the larger demands until a cycle holds them. Returns bytes a sample, and slots."""
+        """Shrinks the larger demands to fit a cycle. Returns bytes a sample, and the slots."""
         room = CYCLE_SYMBOLS * self._books.symbol_len
         limit = min(max(demands), self._down[2].coding.max_payload)
         for _ in range(4):
