@@ -11,7 +11,7 @@ from gnuradio import gr
 from gnuradio.pnc import _native
 
 USUAL = ("relay", "waveform", "codes", "testbed")
-BENCHMARKS = (*USUAL, "goodput", "network", "radios", "rates", "thresholds", "race")
+BENCHMARKS = (*USUAL, "goodput", "hand_tuned", "network", "radios", "rates", "thresholds", "race")
 
 
 def main() -> None:

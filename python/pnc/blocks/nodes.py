@@ -188,7 +188,8 @@ class relay_node(_node):
         """The old station with the new settings, if it is of the right kind."""
         fixed = dict(wishes)
         adapt, scheme = fixed.pop("adapt"), choice("scheme", wishes["scheme"])
-        plan, mode = make_plan(**fixed | {"scheme": "pnc" if scheme == "auto" else scheme})
+        fixed["scheme"] = "pnc" if scheme == "auto" else scheme
+        plan, mode = make_plan(**fixed)
         if not adapt and scheme != "auto":
             if not isinstance(old, Relay):
                 return Relay(self._waveform, plan, mode, radio, self._rng)

@@ -142,5 +142,6 @@ class Endpoint:
             self._identity = self._rng.randbytes(3)
         self._identities.append(self._identity)
         self._peer, self.connected = _NOBODY, False
+        kind: type[FrameTransfer | StreamTransfer]
         kind = StreamTransfer if self._resizable else FrameTransfer
         self._transfer = kind(self._packer, self.retransmit, self._first)

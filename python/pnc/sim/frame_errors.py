@@ -130,7 +130,7 @@ def fer_sweep(
 
     movement: Row = {}
     if impairments.get("doppler"):
-        moving = _native.channel_model(trace=None, **impairments)
+        moving = _native.channel_model("flat", trace=None, **impairments)
         movement = {"doppler": plain(moving.doppler), "samp_rate": plain(moving.samp_rate)}
 
     def measure(trial: FrameTrial, workers: Workers, report: Callable[[float], object]) -> Row:

@@ -117,7 +117,7 @@ class Channels:
         return now - self._jumped_at >= _JUMP_S
 
     def up(self, node: int) -> Decibels:
-        return 10 * np.log10(self._links[node].snrs)
+        return np.asarray(10 * np.log10(self._links[node].snrs), np.float64)
 
     def down(self, node: int) -> Decibels:
         """The echoes are the same both ways, while the radios' gains and noise are not."""

@@ -87,7 +87,7 @@ def parse_grant_beacon(data: bytes) -> GrantBeacon | None:
         None if lateness == _UNHEARD else Heard(grant, lateness / 4, control)
         for grant, lateness, control in _HEARD.iter_unpack(data[_HEAD.size : fixed])
     )
-    grants = []
+    grants: list[Grant] = []
     for delay, symbols, flags, *codings, backoffs in _GRANT.iter_unpack(data[fixed:]):
         strategy, book = flags & 7, flags >> 3 & 15
         known = all(x == _SILENT or _native.coding.numbered(x) for x in codings)

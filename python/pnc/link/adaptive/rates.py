@@ -21,12 +21,15 @@ BOOKS = ("s4", "s8", "16qam")  # that denoise chooses among. A grant counts them
 # No formula covers the strategies that detect pairs. For them, these are the SNRs of a flat
 # channel at which one frame in ten is lost, for each code rate. `./run bench thresholds`
 # finds them.
-_DENOISE_DB = {
+_DENOISE_DB: dict[str, tuple[float, ...]] = {
     "s4": (4, 4.5, 6, 7.5, 8.5, 9.5),
     "s8": (7.5, 8.5, 10.5, 12, 13, 14.5),
     "16qam": (9.5, 11, 13, 15.5, 17, 18.5),
 }
-_DECODE_DB = {"qpsk": (2.5, 3.5, 6, 9, 11, 13.5), "16qam": (13.5, 15.5, 19, 22.5, 24.5, 27)}
+_DECODE_DB: dict[str, tuple[float, ...]] = {
+    "qpsk": (2.5, 3.5, 6, 9, 11, 13.5),
+    "16qam": (13.5, 15.5, 19, 22.5, 24.5, 27),
+}
 
 
 @dataclass(frozen=True)

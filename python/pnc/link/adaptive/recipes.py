@@ -65,7 +65,8 @@ def _in_turn(strategy: str, channels: Channels) -> Recipe:
 def _separate(channels: Channels) -> list[Recipe]:
     """The node that is decoded second is turned down to what its rate needs."""
     margin = channels.margins.db
-    swapped, even = [], []
+    swapped: list[tuple[float, Senders]] = []
+    even: list[tuple[float, Senders]] = []
     for second in (0, 1):
         first = 1 - second
         quieter = channels.up(second) - _BACKOFFS

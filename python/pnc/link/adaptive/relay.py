@@ -111,9 +111,9 @@ class AdaptiveRelay(Station):
             for node, report in enumerate(reception.reports):
                 if report is None:
                     continue
-                index, grant = min(
-                    enumerate(cycle.grants), key=lambda x: abs(x[1].start - report.start)
-                )
+                gaps = [abs(each.start - report.start) for each in cycle.grants]
+                index = gaps.index(min(gaps))
+                grant = cycle.grants[index]
                 if grant.codings[node] is None:
                     continue
                 self._hear_node(node, grant, report, reception.control[node])

@@ -72,7 +72,7 @@ class Sizer:
             )
             for node in (0, 1)
         ]
-        found = []
+        found: list[Cargo] = []
         for (size_a, a), (size_b, b) in zip(*ranked):
             both = [Cargo((a, b), self._down[2], "decode", max(size_a, size_b))]
             apart = [
@@ -80,7 +80,7 @@ class Sizer:
                 Cargo((None, b), self._down[1], "decode", size_b),
             ]
             ways = {"routing": [apart], "decode": [both]}.get(strategy, [both, apart])
-            found += min(ways, key=self._airtime)
+            found = found + min(ways, key=self._airtime)
         return found
 
     def broadcast_length(self, cargo: Cargo, control: int = 0) -> int:
