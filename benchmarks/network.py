@@ -50,7 +50,7 @@ class _Network(ExitStack):
             if time.monotonic() > deadline:
                 raise SystemExit("the link did not come up")
             time.sleep(0.2)
-        time.sleep(3)  # for the leads to settle
+        time.sleep(12)  # for the leads to forget the stalls of the start
 
     def inside(self, node: str, command: str) -> str:
         return f"ip netns exec {self._name}-{node} {command}"

@@ -14,13 +14,13 @@ from .channels import Channels
 from .choice import describe
 from .grants import FAILURE_MODULUS, LINK_BYTES, MAX_GRANTS, Grant, GrantBeacon, Heard, Status
 from .recipes import Recipe, recipes
-from .sizing import FORWARDED, Sizer
+from .sizing import FORWARDED, Sizer, Uplink
 from .timeline import Broadcast, Cycle, Timeline
 
 _FOREVER = 1 << 62
 _SHORTEST_CYCLE_S = 0.006  # Shorter ones would cost the hosts more than they save in delay.
 _SPARING_CYCLE_S = 0.02
-_RETHINK_S = 0.03
+_RETHINK_S, _IDLE_RETHINK_S = 0.03, 0.15
 _MOST_MISSES = 8  # slots in a row, after which a node must range again
 # The lead of a node that has not been heard is unknown, so each of these is tried for 2 s.
 _UNKNOWN_LEADS_MS = (50, 150, 50, 500)
@@ -51,6 +51,7 @@ class AdaptiveRelay(Station):
         self._guard = max(guard, shortest_guard(layout.fft_len, layout.cp_len))
         self._identity = rng.getrandbits(16)
         self._choice: Stats = {}
+        self._idle_choice: tuple[Recipe, list[Uplink]] | None = None
         self.set_policy(scheme, mode)
         self._clock_was_set()
         self.counters.update(frames_a=0, frames_b=0, **dict.fromkeys(_native.broadcast_kinds, 0))
@@ -235,12 +236,16 @@ class AdaptiveRelay(Station):
         choice = None
         if len(demands) == 2:
             elapsed = ((self._now or 0) - self._thought_at) / self.radio.samp_rate
-            if elapsed >= _RETHINK_S or not self._recipes:
+            if elapsed >= (_RETHINK_S if any(demands) else _IDLE_RETHINK_S) or not self._recipes:
                 self._channels.margins.relax(max(0, elapsed))
                 self._recipes = recipes(self._scheme, self._mode, self._channels)
                 self._sizer = Sizer(self._books, self._guard, self._channels)
-                self._thought_at = self._now or 0
-            choice = self._sizer.choose(self._recipes, demands)
+                self._thought_at, self._idle_choice = self._now or 0, None
+            if any(demands):
+                choice = self._sizer.choose(self._recipes, demands)
+            else:  # Idle cycles are many and all alike.
+                choice = self._idle_choice or self._sizer.choose(self._recipes, demands)
+                self._idle_choice = choice
         grants = self._timeline.add_cycle(
             choice,
             self._sizer,
