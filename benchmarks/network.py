@@ -40,7 +40,7 @@ class _Network(ExitStack):
                 command += " --scheme auto"
             else:
                 subprocess.run(["ip", "netns", "add", f"{self._name}-{node}"], check=True)
-                self.callback(subprocess.run, ["ip", "netns", "delete", f"{self._name}-{node}"])
+                self.callback(subprocess.call, ["ip", "netns", "delete", f"{self._name}-{node}"])
                 command = self.inside(
                     node, f"{command} --tun pnc0 --tun-address {ADDRESSES[node]}/24"
                 )

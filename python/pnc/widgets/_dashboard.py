@@ -102,8 +102,8 @@ class _Board(QtWidgets.QWidget):
 
     def _absorb(self, report: Stats) -> None:
         node = report["node"]
-        for key in ("strategy", "rate_a", "rate_b"):  # A link may stop adapting.
-            self.latest[node].pop(key, None)
+        for chosen in ("strategy", "rate_a", "rate_b"):  # A link may stop adapting.
+            self.latest[node].pop(chosen, None)
         self.latest[node] |= report
         for key in [*self._curves, ("relay", "fade_state")]:
             if key[0] == node and key[1] in report:
