@@ -10,9 +10,9 @@ from pathlib import Path
 import numpy as np
 from gnuradio import pnc
 from gnuradio.pnc.link.settings import SCHEMES, NodeSettings
-from gnuradio.pnc.report.plots.style import COLOURS, MARKERS, new_figure, save
 from gnuradio.pnc.sim.exchange import exchange_files
 from gnuradio.pnc.support.failure import Failure
+from gnuradio.pnc.support.plot_style import COLOURS, MARKERS, new_figure, save
 
 from .timing import report
 

@@ -10,11 +10,11 @@ from typing import Any
 from gnuradio import pnc
 from gnuradio.pnc.link.settings import NodeSettings
 from gnuradio.pnc.radio.virtual_air import make_air
-from gnuradio.pnc.report.plots.curves import draw_goodput
-from gnuradio.pnc.report.plots.style import new_figure, save
+from gnuradio.pnc.sim.curves import draw_goodput
 from gnuradio.pnc.sim.full_load import FullLoad
 from gnuradio.pnc.sim.link_goodput import goodput_sweep
 from gnuradio.pnc.sim.sweep import Row, open_workers
+from gnuradio.pnc.support.plot_style import new_figure, save
 
 from .timing import report
 

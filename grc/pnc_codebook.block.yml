@@ -18,8 +18,8 @@ parameters:
   label: Maps
   dtype: raw
   default: None
-  options: [None, "'optimized'", "'paper'", "'xor'"]
-  option_labels: [Default, Optimized, The paper's, XOR]
+  options: [None, "'optimized'", "'paper'", "'xor'", "'custom'"]
+  option_labels: [Default, Optimized, The paper's, Fixed XOR, Your own squares]
 - id: max_bc_size
   label: Largest BC size
   dtype: int

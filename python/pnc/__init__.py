@@ -19,10 +19,11 @@ from ._native import (
 )
 from ._native import version as __version__
 from .blocks.nodes import end_node, relay_node
-from .core.codebook import Codebook, load_codebook
+from .core.codebook import Codebook, design_codebook, load_codebook
 from .design import quantization
 from .radio.transceiver import transceiver
 from .radio.virtual_air import VirtualAir
+from .report.plots import plot_codebook
 from .sim.traces import load_trace, trace
 
 __all__ = [
@@ -36,6 +37,7 @@ __all__ = [
     "burst_tx",
     "channel_model",
     "decoder_cb",
+    "design_codebook",
     "end_node",
     "error_counter_bf",
     "fading",
@@ -43,6 +45,7 @@ __all__ = [
     "load_trace",
     "ma_channel_cc",
     "mapper_bc",
+    "plot_codebook",
     "quantization",
     "relay_cc",
     "relay_node",

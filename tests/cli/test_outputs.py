@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 from gnuradio.pnc.cli.commands import air, node, ser
 from gnuradio.pnc.cli.main import Parser, main
-from gnuradio.pnc.report.plots.curves import sweep_figure
-from gnuradio.pnc.report.plots.style import save
-from gnuradio.pnc.report.results import ResultWriter
+from gnuradio.pnc.sim.curves import sweep_figure
+from gnuradio.pnc.sim.results import ResultWriter
 from gnuradio.pnc.support import interrupts, progress
+from gnuradio.pnc.support.plot_style import save
 from support import DATA, command, rows_of
 
 SER = "ser --jobs 1 --max-symbols 1000 --snr 10"

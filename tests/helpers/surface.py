@@ -36,7 +36,7 @@ def describe(name, value):
 
 def surface():
     found = set()
-    for module in (pnc, pnc.quantization, widgets):
+    for module in (pnc, pnc.quantization, pnc.sim, widgets):
         for name in set(module.__all__) - {"__version__"}:
             prefix = "pnc" if module is pnc else module.__name__.split(".")[-1]
             found.update(describe(f"{prefix}.{name}", getattr(module, name)))

@@ -1,47 +1,56 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Designs a whole codebook for a signal set."""
 
+import os
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..support.files import protect_inputs
+from ..support.arrays import Points
+from ..support.files import PathLike
 from ..support.names import find_name
 from ..support.progress import Progress
 from .bit_labels import find_bit_symbols
 from .fade_states import find_singular_states
-from .model import MAP_KINDS, Design, MapSet
-from .optimized_maps import BATCHES, grow_candidates, optimized_map_set
+from .model import MAP_KINDS, STORED_KINDS, Design, MapSet
+from .optimized_maps import BATCHES, custom_map_set, grow_candidates, optimized_map_set
+from .own_squares import checked_squares, read_squares
 from .paper_maps import paper_map_set, remove_states
 from .point_files import read_points
 from .published import printed_squares
 from .signal_sets import BUILT_IN, MAX_LABELS, built_in_points, normalize
-from .squares import xor_square
-from .storage import write_design
+from .squares import count_labels, xor_square
 from .symmetry import find_symmetries
 
 
-def design_file(
-    source: str,
-    output: Path,
-    maps: Sequence[str] = MAP_KINDS,
-    max_bc_size: int | None = None,
-    max_maps: int | None = None,
+def design_for(
+    source: ArrayLike | PathLike,
+    name: str | None,
+    maps: Sequence[str],
+    max_bc_size: int | None,
+    max_maps: int | None,
+    squares: ArrayLike | PathLike | None,
+    progress: bool,
 ) -> Design:
-    """Designs a codebook for a built-in set or a file of points, and writes it."""
+    """As design(), for points and squares that may be in files."""
+    if isinstance(source, str | os.PathLike):
+        own_name, points = _named_points(os.fspath(source))
+    else:
+        own_name, points = "custom", normalize(source)
+    if isinstance(squares, str | os.PathLike):
+        squares = read_squares(squares, len(points))
+    return design(points, name or own_name, maps, max_bc_size, max_maps, progress, squares)
+
+
+def _named_points(source: str) -> tuple[str, Points]:
     is_file = source not in BUILT_IN and Path(source).exists() and not Path(source).is_dir()
     if name := None if is_file else find_name(source, BUILT_IN):
-        points = built_in_points(name)
-    elif not Path(source).exists():
+        return name, built_in_points(name)
+    if not Path(source).exists():
         raise ValueError(f"'{source}' is neither a built-in set ({', '.join(BUILT_IN)}) nor a file")
-    else:
-        protect_inputs("--output", output, source)
-        points = read_points(source)
-    result = design(points, name or Path(source).stem, maps, max_bc_size, max_maps, progress=True)
-    write_design(result, output)
-    return result
+    return Path(source).stem, read_points(source)
 
 
 def design(
@@ -51,6 +60,7 @@ def design(
     max_bc_size: int | None = None,
     max_maps: int | None = None,
     progress: bool = False,
+    squares: ArrayLike | None = None,
 ) -> Design:
     """Finds the singular states of a signal set and designs the kinds of maps asked for."""
     values = normalize(points)
@@ -60,8 +70,14 @@ def design(
         raise ValueError(f"max_bc_size must be from {size} to {MAX_LABELS}, not {max_bc_size}")
     if max_maps is not None and not 1 <= max_maps <= 4096:
         raise ValueError(f"max_maps must be from 1 to 4096, not {max_maps}")
-    if not maps or not set(maps) <= set(MAP_KINDS):
+    if "custom" in maps and squares is None:
+        raise ValueError("the maps custom are your own squares, and none are given")
+    if not maps or not set(maps) <= set(STORED_KINDS):
         raise ValueError(f"maps must be among {', '.join(MAP_KINDS)}, not {maps!r}")
+
+    own = None if squares is None else checked_squares(squares, size)
+    if own is not None and count_labels(own).max() > max_bc_size:
+        raise ValueError(f"a square has {count_labels(own).max()} labels, more than max_bc_size")
 
     printed = []
     for known in BUILT_IN:
@@ -74,7 +90,7 @@ def design(
         bar.begin("removing singular states")
         found = remove_states(size, states, symmetries, printed, max_bc_size, bar.advance)
 
-    map_sets = {}
+    map_sets = {} if own is None else {"custom": custom_map_set(values, states, own)}
     if "optimized" in maps:
         with Progress(BATCHES, shown=progress) as bar:
             bar.begin("growing squares")

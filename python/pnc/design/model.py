@@ -8,8 +8,10 @@ import numpy as np
 from ..support.arrays import Bools, Ints, Points
 from .fade_states import SingularStates
 
+MAP_KINDS = ("optimized", "paper", "xor")  # that the designer makes
 # In order of preference: the first that a codebook holds is its default.
-MAP_KINDS = ("optimized", "paper", "xor")
+STORED_KINDS = ("custom", *MAP_KINDS)
+TABULATED = ("custom", "optimized")
 NO_MAP = -1
 
 
@@ -17,7 +19,7 @@ NO_MAP = -1
 class MapSet:
     """Squares, and the data of the rule that chooses among them.
 
-    `paper` maps have `state_maps`, `optimized` maps have `tables`, and `xor` needs neither.
+    `paper` maps have `state_maps`, those in TABULATED have `tables`, and `xor` needs neither.
     """
 
     squares: Ints  # (maps, M, M)

@@ -44,19 +44,8 @@ def optimized_map_set(
     """Picks squares from the candidates and tabulates them. The first candidate is map 0."""
     distinct = {relabel(each).tobytes(): relabel(each) for each in candidates}
     squares = np.array(list(distinct.values()))
-    sizes = count_labels(squares)
-    bc_sets = broadcast_sets(points, np.unique(sizes).tolist(), repack=True)
-    bound = ErrorBound(points)
-    split_pairs = bound.split_pairs(squares)
-    by_size = {size: bound.broadcast_errors(each) for size, each in bc_sets.items()}
-    broadcast = np.array([by_size[size] for size in sizes], dtype=np.float32)[:, None]
-    removes = np.array([states.removed_by(square) for square in squares])
-    radius = shortcut_radii(points)[1]
-    grid = fade_grid.centres(radius)
-
-    def errors(chosen: list[int] | slice, z: Points) -> Reals:
-        return bound.relay_errors(split_pairs[chosen], z) + broadcast[chosen]
-
+    judge = _Judge(points, states, squares)
+    errors, removes, grid = judge.errors, judge.removes, judge.grid
     budget = max_maps or 64 * len(points)
     chosen = [0]
     covered = removes[0].copy()
@@ -68,15 +57,41 @@ def optimized_map_set(
     sample = grid[::3, ::3].ravel()
     likelihood = 1 / np.cosh(np.log(np.abs(sample))) ** 2  # of log |z| under Rayleigh fading
     _add_best(chosen, errors(slice(None), sample) * likelihood.astype(np.float32), budget)
+    return judge.map_set(chosen)
 
-    costs = errors(chosen, grid.ravel())
-    cells = _cells_of(states, radius)
-    tables: dict[int, Ints] = {}
-    for size in np.unique(sizes[chosen]).tolist():
-        allowed = np.flatnonzero(sizes[chosen] <= size)
-        table = _tabulate(costs[allowed], removes[chosen][allowed], cells)
-        tables[size] = allowed[table].reshape(grid.shape)
-    return MapSet(squares[chosen], {size: bc_sets[size] for size in tables}, tables=tables)
+
+def custom_map_set(points: Points, states: SingularStates, squares: Ints) -> MapSet:
+    """Keeps all of the squares in their order, and tabulates the best for each fade state."""
+    return _Judge(points, states, squares).map_set(list(range(len(squares))))
+
+
+class _Judge:
+    """Weighs a stack of squares by the union bound."""
+
+    def __init__(self, points: Points, states: SingularStates, squares: Ints) -> None:
+        self._states, self._squares, self._sizes = states, squares, count_labels(squares)
+        self._bc_sets = broadcast_sets(points, np.unique(self._sizes).tolist(), repack=True)
+        self._bound = ErrorBound(points)
+        self._split_pairs = self._bound.split_pairs(squares)
+        by_size = {n: self._bound.broadcast_errors(each) for n, each in self._bc_sets.items()}
+        self._broadcast = np.array([by_size[n] for n in self._sizes], dtype=np.float32)[:, None]
+        self._radius = shortcut_radii(points)[1]
+        self.removes = np.array([states.removed_by(square) for square in squares])
+        self.grid = fade_grid.centres(self._radius)
+
+    def errors(self, chosen: list[int] | slice, z: Points) -> Reals:
+        return self._bound.relay_errors(self._split_pairs[chosen], z) + self._broadcast[chosen]
+
+    def map_set(self, chosen: list[int]) -> MapSet:
+        costs, sizes = self.errors(chosen, self.grid.ravel()), self._sizes[chosen]
+        cells = _cells_of(self._states, self._radius)
+        tables: dict[int, Ints] = {}
+        for size in np.unique(sizes).tolist():
+            allowed = np.flatnonzero(sizes <= size)
+            table = _tabulate(costs[allowed], self.removes[chosen][allowed], cells)
+            tables[size] = allowed[table].reshape(self.grid.shape)
+        bc_sets = {size: self._bc_sets[size] for size in tables}
+        return MapSet(self._squares[chosen], bc_sets, int(sizes.argmin()), tables=tables)
 
 
 def _add_best(chosen: list[int], costs: Reals, budget: int) -> None:

@@ -13,12 +13,12 @@ from ..support.names import find_name
 from . import fade_grid
 from .bit_labels import label_count
 from .fade_states import TOLERANCE, find_singular_states
-from .model import MAP_KINDS, Design, MapSet
+from .model import STORED_KINDS, TABULATED, Design, MapSet
 from .signal_sets import BUILT_IN, MAX_LABELS, normalize
 from .validation import check_design
 
 FORMAT = "gr-pnc codebook"
-VERSION = 1
+VERSION = 2  # It adds the custom maps. A codebook without them is still written as version 1.
 MAX_BYTES = 16 << 20
 BUILT_IN_FOLDER = Path(__file__).parent / "data"
 
@@ -55,7 +55,7 @@ def read_design(source: PathLike) -> Design:
 def write_design(design: Design, path: PathLike) -> None:
     document = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": VERSION if "custom" in design.map_sets else 1,
         "name": design.name,
         "points": to_pairs(design.points),
         "bit_symbols": design.bit_symbols.tolist(),
@@ -110,9 +110,9 @@ def _parse(document: Any) -> Design:
             "'gr_pnc design' makes one from a file of points"
         )
     version = _field(document, "version", int)
-    if version != VERSION:
+    if version not in (1, VERSION):
         raise ValueError(
-            f"format version {version} is unknown; this gr-pnc reads version {VERSION}"
+            f"format version {version} is unknown; this gr-pnc reads up to version {VERSION}"
         )
     points = _points(document, "points")
     if not np.allclose(normalize(points), points, rtol=0, atol=1e-6):
@@ -122,8 +122,8 @@ def _parse(document: Any) -> Design:
     if len(listed) != len(states) or not np.allclose(listed, states.values, rtol=TOLERANCE):
         raise ValueError('"singular_fade_states" are not those of the points')
     kinds = _field(document, "maps", dict)
-    if not kinds or not set(kinds) <= set(MAP_KINDS):
-        raise ValueError(f'"maps" must hold some of {", ".join(MAP_KINDS)}, not {list(kinds)}')
+    if not kinds or not set(kinds) <= set(STORED_KINDS):
+        raise ValueError(f'"maps" must hold some of {", ".join(STORED_KINDS)}, not {list(kinds)}')
     return Design(
         _field(document, "name", str),
         points,
@@ -135,7 +135,7 @@ def _parse(document: Any) -> Design:
         _numbers(_field(document, "proven", list), "proven", "i", len(states)) != 0,
         {
             kind: _parse_map_set(_field(kinds, kind, dict), kind, len(points), len(states))
-            for kind in MAP_KINDS
+            for kind in STORED_KINDS
             if kind in kinds
         },
     )
@@ -143,7 +143,7 @@ def _parse(document: Any) -> Design:
 
 def _parse_map_set(document: dict[str, Any], kind: str, size: int, states: int) -> MapSet:
     bc_sets = _field(document, "bc_sets", dict)
-    tables = _field(document, "tables", dict) if kind == "optimized" else {}
+    tables = _field(document, "tables", dict) if kind in TABULATED else {}
     return MapSet(
         _numbers(_field(document, "squares", list), "squares", "i", None, size, size),
         {_size(key): _points(bc_sets, key) for key in bc_sets},

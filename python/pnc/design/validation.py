@@ -4,7 +4,7 @@
 import numpy as np
 
 from ..support.arrays import Ints
-from .model import NO_MAP, Design, MapSet
+from .model import NO_MAP, TABULATED, Design, MapSet
 from .signal_sets import MAX_LABELS, find_duplicate
 from .squares import count_labels
 
@@ -60,7 +60,7 @@ def _check_rule(design: Design, kind: str, map_set: MapSet) -> None:
                 f"square {map_set.state_maps[state]} does not remove its singular state "
                 f"{design.states.values[state]:.4f}"
             )
-    if kind == "optimized" and set(map_set.tables) != set(sizes.tolist()):
+    if kind in TABULATED and set(map_set.tables) != set(sizes.tolist()):
         raise ValueError(f"there must be a table for each size of {np.unique(sizes).tolist()}")
     for size, table in map_set.tables.items():
         _check_range(table, 0, len(sizes) - 1, "tables")

@@ -9,7 +9,7 @@ from typing import Any
 
 from .. import _native
 from ..core.codebook import Codebook, load_codebook
-from ..design.model import MAP_KINDS
+from ..design.model import STORED_KINDS
 from ..support.names import canonical, find_name
 
 SCHEMES = ("pnc", "xor", "routing")
@@ -43,7 +43,7 @@ def _setting(default: Any, *facts: Any, **more: Any) -> Any:
 class NodeSettings:
     constellation: str = _setting("s4", str, SHARED, "a built-in or a file", "BOOK", recorded=True)
     maps: str | None = _setting(
-        None, str, SHARED, "without it, the codebook's first", choices=MAP_KINDS, recorded=True
+        None, str, SHARED, "without it, the codebook's first", choices=STORED_KINDS, recorded=True
     )
     max_bc_size: int | None = _setting(
         None, int, SHARED, "leave out larger maps", "N", (2, 32), recorded=True

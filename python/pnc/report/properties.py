@@ -18,7 +18,7 @@ from ..support.text import printable
 def properties(book: Codebook) -> dict[str, Any]:
     design = book.design
     symmetries = find_symmetries(book.points)
-    removed = design.states.removed_by_own(book.squares, book.select(1, book.singular_fade_states))
+    left = book.singular_states_left()
     needs = Counter(zip(design.fewest_labels.tolist(), design.proven.tolist()))
     return {
         "name": book.name,
@@ -29,7 +29,8 @@ def properties(book: Codebook) -> dict[str, Any]:
         "turns": sum(not each.conjugate and not each.invert for each in symmetries),
         "mirror": any(each.conjugate for each in symmetries),
         "singular_states": len(design.states),
-        "singular_states_removed": int(removed.sum()),
+        "singular_states_removed": len(design.states) - len(left),
+        "singular_states_left": to_pairs(np.round(left, 9) + 0.0),
         "shortcut_radii": list(shortcut_radii(book.points)),
         "squares": len(book.squares),
         "bc_sizes": np.unique(count_labels(book.squares)).tolist(),
@@ -61,4 +62,8 @@ def describe(book: Codebook) -> str:
         ),
         ("broadcast sizes", ", ".join(map(str, facts["bc_sizes"]))),
     ]
+    if book.maps == "custom" and (left := facts["singular_states_left"]):
+        shown = ", ".join(f"{complex(*each):.4g}" for each in left[:12])
+        more = f" and {len(left) - 12} more, which show --json lists" if len(left) > 12 else ""
+        lines.append(("states left", shown + more))
     return "\n".join(f"{key:18}{printable(value)}" for key, value in lines)

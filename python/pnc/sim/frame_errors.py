@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import _native
-from ..core.codebook import Codebook, load_codebook
+from ..core.codebook import Codebook, load_codebook, name_of
 from ..link.settings import NodeSettings, coding_for, split_constellation
 from ..support.arrays import Points
 from .sweep import Point, Row, Sweep, Tally, Workers, chunk_sizes, plain
@@ -104,7 +104,7 @@ def measure_fer(
 
 
 def fer_sweep(
-    constellation: Sequence[str],
+    constellation: Sequence[Codebook | str],
     snr_db: Sequence[float],
     *,
     maps: Sequence[str | None] = (None,),
@@ -138,12 +138,12 @@ def fer_sweep(
 
     points = []
     for source, kind in product(constellation, maps):
-        name, points_of_a = split_constellation(source, modulation)
-        book = load_codebook(name, kind, max_bc_size)
+        name, points_of_a = split_constellation(name_of(source), modulation)
+        book = load_codebook(source if isinstance(source, Codebook) else name, kind, max_bc_size)
         _native.waveform(book, fft_len, cp_len)  # Refuses bad sizes before any output.
         for profile, mode, snr in product(channel or ["flat"], relay, snr_db):
             settings: Row = {
-                "constellation": source,
+                "constellation": name_of(source),
                 "maps": book.maps,
                 "max_bc_size": max_bc_size or "",
                 "relay": mode,
@@ -172,4 +172,4 @@ def fer_sweep(
             points.append(Point(settings, partial(measure, trial)))
     if trace and measured:
         trace.announce(measured, sampled=True)
-    return Sweep("fer", points, [trace.path if trace else None, *constellation])
+    return Sweep("fer", points, [trace.path if trace else None, *map(name_of, constellation)])

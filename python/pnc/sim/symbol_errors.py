@@ -8,7 +8,7 @@ from itertools import product
 from pathlib import Path
 
 from .. import _native
-from ..core.codebook import Codebook, load_codebook
+from ..core.codebook import Codebook, load_codebook, name_of
 from ..support.arrays import Points
 from .sweep import Point, Row, Sweep, Tally, Workers, chunk_sizes, plain
 from .traces import TraceFile
@@ -56,7 +56,7 @@ def measure_ser(
 
 
 def ser_sweep(
-    constellation: Sequence[str],
+    constellation: Sequence[Codebook | str],
     snr_db: Sequence[float],
     *,
     maps: Sequence[str | None] = (None,),
@@ -81,7 +81,7 @@ def ser_sweep(
         book = load_codebook(source, None if bound else kind, max_bc_size)
         for k, snr in product(rician_k, snr_db):
             settings: Row = {
-                "constellation": source,
+                "constellation": name_of(source),
                 "maps": kind or book.maps,
                 "max_bc_size": max_bc_size or "",
                 "rician_k": "" if trace else plain(k),
@@ -93,4 +93,4 @@ def ser_sweep(
             points.append(Point(settings, partial(measure, trial)))
     if trace and measured:
         trace.announce(measured, sampled=False)
-    return Sweep("ser", points, [trace.path if trace else None, *constellation])
+    return Sweep("ser", points, [trace.path if trace else None, *map(name_of, constellation)])

@@ -2,10 +2,12 @@
 """Measured channels, from a file or an array."""
 
 import math
+import os
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -121,6 +123,28 @@ class TraceFile:
         channels = trace(gains, bins=self.bins, quiet=True)
         channels.remarks[:0] = [*stored.remarks, *remarks]
         return channels
+
+
+@dataclass(frozen=True)
+class _GivenTrace(TraceFile):
+    channels: trace | None = None
+
+    def read(self) -> trace:
+        assert self.channels is not None
+        return self.channels
+
+
+def trace_source(given: Any, **hints: Any) -> TraceFile | None:
+    """For a path, an array of gains or a trace. `hints` are those of load_trace."""
+    hints = {name: value for name, value in hints.items() if value is not None}
+    if isinstance(given, str | os.PathLike):
+        return TraceFile(given, **hints)
+    if hints:
+        raise ValueError(f"trace_{next(iter(hints))} needs a trace in a file")
+    if given is None or isinstance(given, TraceFile):
+        return given
+    channels = given if isinstance(given, trace) else trace(given, quiet=True)
+    return _GivenTrace("array", channels=channels)
 
 
 def load_trace(

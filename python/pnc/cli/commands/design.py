@@ -4,11 +4,11 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
-from ...core.codebook import Codebook
-from ...design.designer import design_file
-from ...design.model import MAP_KINDS
+from ...core.codebook import design_codebook
+from ...design.model import MAP_KINDS, STORED_KINDS
 from ...design.signal_sets import BUILT_IN
 from ...report.properties import describe
+from ...support.files import protect_inputs
 from ..options import notes, values
 
 
@@ -16,9 +16,10 @@ def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("points", metavar="POINTS", help=f"{', '.join(BUILT_IN)}, or a file of 2 to 16 points")
     add("--output", "-o", type=values.output_file, required=True, metavar="FILE.json")
+    add("--squares", metavar="FILE", help="your own, in JSON, .npy, .mat or text: the maps custom")
     add(
         "--maps",
-        type=values.list_of(values.one_of(MAP_KINDS)),
+        type=values.list_of(values.one_of(STORED_KINDS)),
         default=MAP_KINDS,
         metavar="LIST",
         help="the kinds to design; xor is always there (default: optimized,paper,xor)",
@@ -40,6 +41,15 @@ def configure(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     if list(args.maps) == ["xor"] and args.max_maps:
         notes.note_unused(["max_maps"], "xor is one map")
-    result = design_file(args.points, args.output, args.maps, args.max_bc_size, args.max_maps)
-    print(describe(Codebook(result, None, None)))
+    points_file = None if args.points in BUILT_IN else args.points
+    protect_inputs("--output", args.output, points_file, args.squares)
+    book = design_codebook(
+        args.points,
+        args.squares,
+        maps=args.maps,
+        max_bc_size=args.max_bc_size,
+        max_maps=args.max_maps,
+    )
+    book.save(args.output)
+    print(describe(book))
     print(f"wrote {args.output}", file=sys.stderr)

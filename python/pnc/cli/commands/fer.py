@@ -2,20 +2,18 @@
 """Measures frame error rates over the whole waveform, from samples to bytes."""
 
 from argparse import ArgumentParser, Namespace
-from dataclasses import fields
 
-from ... import _native
-from ...design.model import MAP_KINDS
+from ... import _native, sim
+from ...design.model import STORED_KINDS
 from ...link.settings import CODE_RATES, MODULATIONS
-from ...sim.frame_errors import FRAMES, PAYLOAD, Uneven, fer_sweep
+from ...sim.frame_errors import FRAMES, PAYLOAD
 from ..options import channel_options, values
 from ..options.node_options import add_setting
-from ..options.sweeping import add_sweep_options, run_sweep, sweep_keywords
-from ..options.trace_options import with_trace
+from ..options.sweeping import add_sweep_options, sweep_keywords
 
 
 def configure(parser: ArgumentParser) -> None:
-    add_sweep_options(parser, MAP_KINDS, snr="8:16:2")
+    add_sweep_options(parser, STORED_KINDS, snr="8:16:2")
     add = parser.add_argument
     add(
         "--relay",
@@ -64,6 +62,4 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
-    keywords = with_trace(args, sweep_keywords(args))
-    uneven = Uneven(**{each.name: keywords.pop(each.name) for each in fields(Uneven)})
-    run_sweep(args, fer_sweep(uneven=uneven, **keywords))
+    sim.fer(**sweep_keywords(args))

@@ -3,11 +3,11 @@
 
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 
+from ... import sim
 from ...link.settings import RELAY, SETTINGS, SHARED, NodeSettings
-from ...sim.link_goodput import COHERENCE, SCHEMES, SECONDS, goodput_sweep
+from ...sim.link_goodput import COHERENCE, SCHEMES, SECONDS
 from ..options import channel_options, node_options, notes, values
-from ..options.sweeping import add_snr_and_outputs, run_sweep, sweep_keywords
-from ..options.trace_options import with_trace
+from ..options.sweeping import add_snr_and_outputs, sweep_keywords
 
 _SWEPT = {"scheme": SCHEMES, "relay": (NodeSettings.relay,)}
 
@@ -56,7 +56,6 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
-    keywords = with_trace(args, sweep_keywords(args))
-    given = {name: keywords.pop(name) for name in SETTINGS.keys() & keywords.keys() - _SWEPT.keys()}
-    notes.note_overruled(given)
-    run_sweep(args, goodput_sweep(settings=NodeSettings(**given), **keywords))
+    given = node_options.given_settings(args)
+    notes.note_overruled({name: value for name, value in given.items() if name not in _SWEPT})
+    sim.goodput(**sweep_keywords(args))

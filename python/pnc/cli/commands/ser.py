@@ -3,15 +3,16 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ...design.model import MAP_KINDS
-from ...sim.symbol_errors import MAX_SYMBOLS, MIN_ERRORS, ser_sweep
+from ... import sim
+from ...design.model import STORED_KINDS
+from ...sim.symbol_errors import MAX_SYMBOLS, MIN_ERRORS
 from ..options import values
-from ..options.sweeping import add_sweep_options, run_sweep, sweep_keywords
-from ..options.trace_options import TRACE_HELP, add_trace_options, with_trace
+from ..options.sweeping import add_sweep_options, sweep_keywords
+from ..options.trace_options import TRACE_HELP, add_trace_options
 
 
 def configure(parser: ArgumentParser) -> None:
-    add_sweep_options(parser, (*MAP_KINDS, "bound"), snr="10:30:5")
+    add_sweep_options(parser, (*STORED_KINDS, "bound"), snr="10:30:5")
     channel = parser.add_mutually_exclusive_group()
     channel.add_argument(
         "--rician-k",
@@ -42,4 +43,4 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
-    run_sweep(args, ser_sweep(**with_trace(args, sweep_keywords(args))))
+    sim.ser(**sweep_keywords(args))

@@ -5,7 +5,7 @@ import json
 from argparse import ArgumentParser, Namespace
 
 from ...core.codebook import load_codebook
-from ...design.model import MAP_KINDS
+from ...design.model import STORED_KINDS
 from ...report.properties import describe, properties
 from ...report.trace_properties import describe_trace, trace_properties
 from ...sim.trace_files import is_trace_file
@@ -19,8 +19,8 @@ def configure(parser: ArgumentParser) -> None:
     add("codebook", metavar="NAME_OR_FILE", help="a built-in name, a codebook file or a trace")
     add(
         "--maps",
-        type=values.one_of(MAP_KINDS),
-        help=f"of {', '.join(MAP_KINDS)} (default: the first that the codebook has)",
+        type=values.one_of(STORED_KINDS),
+        help=f"of {', '.join(STORED_KINDS)} (default: the first that the codebook has)",
     )
     add("--max-bc-size", type=values.whole(2, 32), metavar="N", help="leave out larger maps")
     add("--json", action="store_true", help="print JSON")
@@ -51,8 +51,8 @@ def _show_trace(args: Namespace, file: TraceFile) -> None:
         raise ValueError(f"{error}. {hint}") from None
     print(json.dumps(trace_properties(channels)) if args.json else describe_trace(channels))
     if args.plot:
-        from ...report.plots.style import save  # Matplotlib is slow to import.
         from ...report.plots.trace_view import trace_figure
+        from ...support.plot_style import save  # Matplotlib is slow to import.
 
         save(trace_figure(channels, file.name), args.plot)
 
@@ -62,6 +62,6 @@ def _show_codebook(args: Namespace) -> None:
     print(json.dumps(properties(book)) if args.json else describe(book))
     if args.plot:
         from ...report.plots.fade_plane import codebook_figure  # Matplotlib is slow to import.
-        from ...report.plots.style import save
+        from ...support.plot_style import save
 
         save(codebook_figure(book), args.plot)

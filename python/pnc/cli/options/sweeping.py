@@ -5,9 +5,8 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from typing import Any
 
-from ...report.publish import publish
-from ...sim.sweep import Sweep
 from . import values
+from .trace_options import with_trace
 
 
 def add_sweep_options(parser: ArgumentParser, maps: Sequence[str], snr: str) -> None:
@@ -52,6 +51,7 @@ def add_snr_and_outputs(parser: ArgumentParser, snr: str) -> None:
         metavar="FILE",
         help="write the rows as CSV; - is standard output",
     )
+    add("--mat", type=values.output_file, metavar="FILE", help="write the columns for MATLAB")
     add("--plot", type=values.plot_file, metavar="FILE", help="draw the curves")
 
 
@@ -62,11 +62,7 @@ def add_worker_options(parser: ArgumentParser) -> None:
     add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers instead")
 
 
-def run_sweep(args: Namespace, sweep: Sweep) -> None:
-    publish(sweep, csv=args.csv, plot=args.plot, jobs=args.jobs, scheduler=args.scheduler)
-
-
 def sweep_keywords(args: Namespace) -> dict[str, Any]:
-    """The options that say what to measure, rather than where to run it and to write it."""
-    others = ("command", "csv", "plot", "jobs", "scheduler")
-    return {key: value for key, value in vars(args).items() if key not in others}
+    """The options, as the functions of `sim` take them."""
+    keywords = {key: value for key, value in vars(args).items() if key != "command"}
+    return with_trace(args, keywords) | {"echo": True}

@@ -43,7 +43,7 @@ def trace_file(args: Namespace, path: str | None) -> TraceFile | None:
         return None
     if not path:
         raise ValueError("--trace needs the name of a file")
-    for option in ("csv", "plot"):
+    for option in ("csv", "mat", "plot"):
         if isinstance(output := getattr(args, option, None), Path):
             protect_inputs(f"--{option}", output, path)
     return TraceFile(path, **hints)

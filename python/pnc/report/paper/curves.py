@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from ...core.codebook import load_codebook
+from ...sim.results import ResultWriter
 from ...sim.sweep import Row, Workers
 from ...sim.symbol_errors import SymbolTrial, measure_ser
 from ...support.files import open_output
 from ...support.progress import tracked
-from ..results import ResultWriter
 
 # Each curve's name, with its signal set and largest broadcast size.
 SCHEMES = {

@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, FancyArrowPatch
 
 from ...core.codebook import Codebook, load_codebook
+from ...sim.curves import draw_curve
+from ...support.plot_style import COLOURS, new_figure, save
 from ...support.progress import tracked
 from ..plots import fade_plane
-from ..plots.curves import draw_curve
-from ..plots.style import COLOURS, new_figure, save
 from . import TITLES
 from .curves import RICIAN_KS, SCHEMES, Curves
 

@@ -10,7 +10,7 @@ from matplotlib.patches import Circle
 from ...core.codebook import Codebook
 from ...design import quantization
 from ...support.arrays import Bools, Points
-from .style import COLOURS, new_figure, set_literally
+from ...support.plot_style import COLOURS, new_figure, set_literally
 
 _SHADE = "#d5d5d5"
 

@@ -5,8 +5,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ...sim.traces import BAND_EDGE, trace
+from ...support.plot_style import COLOURS, new_figure
 from ..trace_properties import levels_db
-from .style import COLOURS, new_figure
 
 
 def trace_figure(channels: trace, title: str) -> Figure:

@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...sim.sweep import Row
-from .style import COLOURS, LINES, MARKERS, new_figure, set_literally
+from ..support.plot_style import COLOURS, LINES, MARKERS, new_figure, set_literally
+from .sweep import Row
 
 _NAMES = {"ser": "symbol error rate", "fer": "frame error rate"}
 _PREFIXES = {

@@ -4,9 +4,9 @@
 import csv
 from typing import TextIO
 
-from ..sim.sweep import Row
 from ..support.progress import bars_hidden
 from ..support.text import csv_cell, printable
+from .sweep import Row
 
 
 class ResultWriter:

@@ -7,9 +7,9 @@ from pathlib import Path
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
-from ...support import interrupts
-from ...support.files import PathLike, write_whole
-from ...support.text import printable
+from . import interrupts
+from .files import PathLike, write_whole
+from .text import printable
 
 # Okabe and Ito's colours, which stay distinct for colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
@@ -17,8 +17,17 @@ MARKERS = "os^Dv<>P"
 LINES = ("-", "--", ":", "-.")
 
 
+class _ShownFigure(Figure):
+    """Jupyter shows it as a picture, even though pyplot has never heard of it."""
+
+    def _repr_png_(self) -> bytes:
+        image = io.BytesIO()
+        self.savefig(image, format="png", dpi=100)
+        return image.getvalue()
+
+
 def new_figure(width: float, height: float) -> Figure:
-    return Figure(figsize=(width, height), layout="constrained")
+    return _ShownFigure(figsize=(width, height), layout="constrained")
 
 
 def set_literally(place: Text, text: str) -> None:

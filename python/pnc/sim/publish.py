@@ -1,0 +1,81 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Runs a sweep, and sends its rows to the screen and to files as they finish."""
+
+import sys
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TextIO
+
+from ..support.files import PathLike, open_output, protect_inputs
+from ..support.progress import Progress
+from .results import ResultWriter
+from .sweep import Row, Sweep, open_workers
+from .tables import Table, to_table, write_mat
+
+
+@dataclass(frozen=True)
+class Running:
+    """Where a sweep runs, and where its rows go."""
+
+    csv: PathLike | None = None  # "-" is standard output, in place of the table
+    mat: PathLike | None = None
+    plot: PathLike | None = None
+    jobs: int | None = None
+    scheduler: str | None = None
+    progress: bool = True
+    echo: bool = False  # print the rows as a table
+
+    def files(self) -> dict[str, Path]:
+        named = {"csv": self.csv, "mat": self.mat, "plot": self.plot}
+        return {option: Path(path) for option, path in named.items() if path and path != "-"}
+
+
+def publish(sweep: Sweep, running: Running) -> Table:
+    points, files = sweep.points, running.files()
+    if not points:
+        raise ValueError("the sweep has no points, since one of its lists is empty")
+    _check_files(files, sweep)
+    with ExitStack() as stack:
+        workers = stack.enter_context(open_workers(running.jobs, running.scheduler))
+        csv_file: TextIO | None = sys.stdout if running.csv == "-" else None
+        if "csv" in files:
+            csv_file = stack.enter_context(open_output(files["csv"]))
+        echo = running.echo and running.csv != "-"
+        writer = ResultWriter(csv_file, [each.settings for each in points] if echo else None)
+        stack.callback(_plot, files.get("plot"), writer.rows, sweep.rate)
+        stack.callback(_mat, files.get("mat"), writer.rows)
+        progress = stack.enter_context(Progress(len(points), shown=running.progress))
+
+        def report(done: float) -> None:
+            progress.advance(len(writer.rows) + done - progress.done)
+
+        for index, point in enumerate(points):
+            subject, snr_db = next(iter(point.settings.values())), point.settings["snr_db"]
+            progress.begin(f"{index + 1}/{len(points)}: {subject} at {snr_db} dB")
+            writer.add(point.settings | point.measure(workers, report))
+    return to_table(writer.rows)
+
+
+def _check_files(files: dict[str, Path], sweep: Sweep) -> None:
+    """Before the work is done that they would lose."""
+    seen: dict[Path, str] = {}
+    for option, path in files.items():
+        protect_inputs(f"--{option}", path, *sweep.inputs)
+        if (other := seen.setdefault(path.resolve(), option)) != option:
+            raise ValueError(f"--{other} and --{option} both name '{path}'")
+        if not path.parent.is_dir():
+            raise ValueError(f"there is no folder '{path.parent}' for the {option} file")
+
+
+def _mat(path: Path | None, rows: list[Row]) -> None:
+    if path and rows:
+        write_mat(to_table(rows), path)
+
+
+def _plot(path: Path | None, rows: list[Row], rate: str) -> None:
+    if path and rows:
+        from ..support.plot_style import save  # Matplotlib is slow to import.
+        from .curves import sweep_figure
+
+        save(sweep_figure(rows, rate), path)
