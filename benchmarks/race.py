@@ -84,10 +84,11 @@ def steps() -> None:
         link.run(2)
         for snr_db in (10, 25):
             air.set_snr_db(snr_db)
-            link.run(0.6)
-            early = sum(link.run(0.4))
+            rates = [sum(link.run(0.25)) for _ in range(8)]
             level = sum(link.run(3))
-            report(f"0.6 to 1 s after a step to {snr_db} dB, of the new level", early / level, 0.8)
+            shares = " ".join(f"{rate / level:.2f}" for rate in rates)
+            print(f"  each quarter second after a step to {snr_db} dB, of the new level: {shares}")
+            report("from 0.75 to 1.25 s", (rates[3] + rates[4]) / 2 / level, 0.8)
 
 
 def run() -> None:

@@ -6,10 +6,10 @@ from collections.abc import Callable
 from enum import IntEnum
 
 from ..blocks.nodes import end_node
-from ..link.endpoint import QUEUE_BYTES
 from ..link.station import Stats
 
-_BACKLOG_S = 0.5  # about the round trip of a full adaptive link, which TCP needs as its queue
+_BACKLOG_S = 0.5
+_MOST_BACKLOG = 24_000  # bytes, which is more than the largest slots take
 
 
 class Kind(IntEnum):
@@ -81,9 +81,6 @@ class Pump:
                 self._unserved.add(pdu[0])
                 kind = next((each.name for each in Kind if each == pdu[0]), "unknown")
                 self._say(f"the peer sends {kind} data, which this node has no option to take")
-            # TCP answers each packet at once, and many answers would overflow a TUN's short queue.
-            if pdu[0] == Kind.IP:
-                self._fill()
         for service in self._services:
             service.check()
         self._fill()
@@ -106,7 +103,7 @@ class Pump:
         while abs(stats["time"] - self._taken[0][0]) > _BACKLOG_S:
             self._taken.popleft()
         lately = self._taken[-1][1] - self._taken[0][1]
-        return max(self._backlog, min(lately, QUEUE_BYTES // 2))
+        return max(self._backlog, min(lately, _MOST_BACKLOG))
 
     def _notice_restart(self) -> Stats:
         stats = self._node.stats()

@@ -9,6 +9,7 @@ import subprocess
 from contextlib import suppress
 
 from ..support.failure import Failure
+from .packet_queue import PacketQueue
 from .service import Kind, Service
 
 MTU = 1400  # A packet then fits in one frame of 1,500 bytes.
@@ -33,25 +34,28 @@ class TunInterface(Service):
                 f"cannot open the TUN interface '{name}': {error.strerror}. It takes root, or an "
                 f"interface made beforehand with 'ip tuntap add {name} mode tun user $USER'"
             ) from None
-        self._name = name
+        self._name, self._queue = name, PacketQueue()
         if address:
             _ip("address", "replace", address, "dev", name)
-            # A short queue keeps the delay down on so slow a link.
-            _ip("link", "set", name, "mtu", str(MTU), "txqueuelen", "20", "up")
+            _ip("link", "set", name, "mtu", str(MTU), "up")
 
     def check(self) -> None:
         try:
             fcntl.ioctl(self._file, _TUNGETIFF, bytes(40))
         except OSError:
             raise Failure(f"the TUN interface '{self._name}' was deleted") from None
+        self._read()
 
     def next_message(self) -> bytes | None:
+        return self._queue.take()
+
+    def _read(self) -> None:
         try:
-            return os.read(self._file, 65_534)
+            for _ in range(1000):  # A flood must not keep the node from its other work.
+                self._queue.add(os.read(self._file, 65_534))
         except BlockingIOError:
-            return None
+            pass
         except OSError as error:
-            self.check()
             raise Failure(f"cannot read the TUN interface '{self._name}': {error}") from None
 
     def deliver(self, message: bytes) -> None:

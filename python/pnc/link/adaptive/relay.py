@@ -14,13 +14,14 @@ from .channels import Channels
 from .choice import describe
 from .grants import FAILURE_MODULUS, LINK_BYTES, MAX_GRANTS, Grant, GrantBeacon, Heard, Status
 from .recipes import Recipe, recipes
-from .sizing import FORWARDED, Sizer, Uplink
+from .sizing import FORWARDED, LEAST_BYTES, Sizer, Uplink
 from .timeline import Broadcast, Cycle, Timeline
 
 _FOREVER = 1 << 62
 _SHORTEST_CYCLE_S = 0.006  # Shorter ones would cost the hosts more than they save in delay.
 _SPARING_CYCLE_S = 0.02
 _RETHINK_S, _IDLE_RETHINK_S = 0.03, 0.15
+_DEMAND_HALF_LIFE_S = 0.15
 _MOST_MISSES = 8  # slots in a row, after which a node must range again
 # The lead of a node that has not been heard is unknown, so each of these is tried for 2 s.
 _UNKNOWN_LEADS_MS = (50, 150, 50, 500)
@@ -30,6 +31,8 @@ _UNKNOWN_LEADS_MS = (50, 150, 50, 500)
 class _Node:
     heard: Heard
     status: Status
+    demand: float  # Bytes. It falls slowly, since traffic such as TCP's comes in bursts.
+    heard_at: float
     misses: int = 0
 
 
@@ -135,7 +138,11 @@ class AdaptiveRelay(Station):
     ) -> None:
         status, before = Status.parse(control[LINK_BYTES:]), self._nodes[node]
         heard = Heard(grant.number, report.start - grant.start, control[:LINK_BYTES])
-        self._nodes[node] = _Node(heard, status)
+        held = 0.0
+        if before:
+            held = before.demand * 0.5 ** ((self._seconds - before.heard_at) / _DEMAND_HALF_LIFE_S)
+        demand = max(status.demand, held if held > LEAST_BYTES else 0)
+        self._nodes[node] = _Node(heard, status, demand, self._seconds)
         snrs = np.asarray(report.carrier_snrs, float) * 10 ** (grant.backoffs_db[node] / 10)
         self._channels.measure(node, snrs, status.snr_db, self._seconds)
         if before and status.locked and self._channels.settled(self._seconds):
@@ -232,16 +239,17 @@ class AdaptiveRelay(Station):
         return GrantBeacon(self._identity, slot.start, self.radio.lead_ms, (a, b), tuple(grants))
 
     def _add_cycle(self, earliest: int) -> list[Grant]:
-        demands = [node.status.demand for node in self._nodes if node and node.status.locked]
+        demands = [round(node.demand) for node in self._nodes if node and node.status.locked]
         choice = None
         if len(demands) == 2:
+            busy = max(demands) > LEAST_BYTES
             elapsed = ((self._now or 0) - self._thought_at) / self.radio.samp_rate
-            if elapsed >= (_RETHINK_S if any(demands) else _IDLE_RETHINK_S) or not self._recipes:
+            if elapsed >= (_RETHINK_S if busy else _IDLE_RETHINK_S) or not self._recipes:
                 self._channels.margins.relax(max(0, elapsed))
                 self._recipes = recipes(self._scheme, self._mode, self._channels)
                 self._sizer = Sizer(self._books, self._guard, self._channels)
                 self._thought_at, self._idle_choice = self._now or 0, None
-            if any(demands):
+            if busy:
                 choice = self._sizer.choose(self._recipes, demands)
             else:  # Idle cycles are many and all alike.
                 choice = self._idle_choice or self._sizer.choose(self._recipes, demands)

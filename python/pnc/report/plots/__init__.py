@@ -20,7 +20,7 @@ def plot_codebook(book: Codebook | PathLike) -> "Figure":
         A Matplotlib figure with those four axes. Jupyter shows it, and its savefig() writes it.
 
     Example:
-        >>> pnc.plot_codebook("s4").axes[1].get_title()
+        >>> pnc.plot_codebook("qpsk").axes[1].get_title()
         '12 singular fade states'
     """
     from .fade_plane import codebook_figure  # Matplotlib is slow to import.
