@@ -13,7 +13,10 @@ def tcp(flags, data=b"", version=4):
 
 def test_only_bare_acknowledgements_overtake():
     queue = PacketQueue(lambda: 0)
-    others, acks = [tcp(0x10, b"data"), tcp(0x11), b"junk", bytes(41)], [tcp(0x10), tcp(0x10, b"", 6)]
+    others, acks = (
+        [tcp(0x10, b"data"), tcp(0x11), b"junk", bytes(41)],
+        [tcp(0x10), tcp(0x10, b"", 6)],
+    )
     for packet in others + acks:
         queue.add(packet)
     assert list(iter(queue.take, None)) == acks + others

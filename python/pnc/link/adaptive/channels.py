@@ -38,10 +38,11 @@ class Margins:
     """
 
     def __init__(self) -> None:
+        self.caution_db = 0.0  # on top of them all
         self._extra = {(use, node): 0.0 for use in _FIRST_MARGINS_DB for node in (0, 1)}
 
     def db(self, use: str, node: int) -> float:
-        return _FIRST_MARGINS_DB[use] + self._extra[use, node]
+        return _FIRST_MARGINS_DB[use] + self._extra[use, node] + self.caution_db
 
     def arrived(self, use: str, node: int) -> None:
         extra = self._extra[use, node]

@@ -22,6 +22,9 @@ _SHORTEST_CYCLE_S = 0.006  # Shorter ones would cost the hosts more than they sa
 _SPARING_CYCLE_S = 0.02
 _RETHINK_S, _IDLE_RETHINK_S = 0.03, 0.15
 _DEMAND_HALF_LIFE_S = 0.15
+_IDLE_CAUTION_DB = (
+    5  # Short frames have weaker codes, and on an idle link a slow rate costs little.
+)
 _MOST_MISSES = 8  # slots in a row, after which a node must range again
 # The lead of a node that has not been heard is unknown, so each of these is tried for 2 s.
 _UNKNOWN_LEADS_MS = (50, 150, 50, 500)
@@ -244,8 +247,11 @@ class AdaptiveRelay(Station):
         if len(demands) == 2:
             busy = max(demands) > LEAST_BYTES
             elapsed = ((self._now or 0) - self._thought_at) / self.radio.samp_rate
-            if elapsed >= (_RETHINK_S if busy else _IDLE_RETHINK_S) or not self._recipes:
-                self._channels.margins.relax(max(0, elapsed))
+            margins, caution_db = self._channels.margins, 0 if busy else _IDLE_CAUTION_DB
+            stale = elapsed >= (_RETHINK_S if busy else _IDLE_RETHINK_S)
+            if stale or not self._recipes or margins.caution_db != caution_db:
+                margins.caution_db = caution_db
+                margins.relax(max(0, elapsed))
                 self._recipes = recipes(self._scheme, self._mode, self._channels)
                 self._sizer = Sizer(self._books, self._guard, self._channels)
                 self._thought_at, self._idle_choice = self._now or 0, None
