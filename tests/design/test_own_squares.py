@@ -60,6 +60,12 @@ def test_what_is_no_square_is_refused(squares, cause):
         pnc.design_codebook(QPSK, squares)
 
 
+def test_a_spreadsheets_error_is_no_comment(tmp_path):
+    (tmp_path / "a.csv").write_text("0,1\n1,0\n#DIV/0!,1\n#N/A,0\n")
+    with pytest.raises(ValueError, match="line 3"):
+        read_squares(tmp_path / "a.csv", 2)
+
+
 def test_the_states_left_are_those_that_no_square_removes():
     book = pnc.design_codebook(QPSK, SQUARES, maps="xor")
     z = book.singular_fade_states

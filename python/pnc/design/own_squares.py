@@ -16,6 +16,7 @@ from .signal_sets import MAX_LABELS
 
 MAX_BYTES = 8 << 20
 MAX_SQUARES = 1024
+_COMMENT = r"%|#(?![A-Z/0]+[!?]|N/A)"  # A spreadsheet's #DIV/0! starts none.
 
 
 def checked_squares(given: Any, size: int) -> Ints:
@@ -24,6 +25,8 @@ def checked_squares(given: Any, size: int) -> Ints:
         values = np.array(given, dtype=complex)
     except (TypeError, ValueError, OverflowError):
         raise ValueError("the squares must be numbers, in rows of equal length") from None
+    if not values.size:
+        raise ValueError("there are no squares in it")
     if values.ndim == 2 and values.shape[1] == size and len(values) % size == 0:
         values = values.reshape(-1, size, size)  # one below the other
     if values.ndim != 3 or values.shape[1:] != (size, size) or not len(values):
@@ -146,7 +149,7 @@ def _parse_text(text: str, size: int) -> list[list[float]]:
     """A row on each line, or MATLAB's rows that end in semicolons."""
     rows = []
     for number, line in enumerate(text.splitlines(), 1):
-        line = re.split("[#%]", line)[0].rpartition("=")[2]
+        line = re.split(_COMMENT, line)[0].rpartition("=")[2]
         cells = [cell for cell in re.split(r"""[\s,;\[\]"']+""", line) if cell]
         try:
             values = [float(cell) for cell in cells]
