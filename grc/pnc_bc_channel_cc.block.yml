@@ -44,6 +44,16 @@ parameters:
   dtype: int
   default: '0'
   hide: part
+- id: csi_error_db
+  label: CSI error (dB)
+  dtype: raw
+  default: None
+  hide: ${ 'part' if csi_error_db is None else 'none' }
+- id: link_gains_db
+  label: Link gains (dB)
+  dtype: real_vector
+  default: '[0, 0]'
+  hide: ${ 'none' if any(link_gains_db) else 'part' }
 - id: trace_variable
   label: Array name
   dtype: string
@@ -83,6 +93,8 @@ asserts:
 - ${ snr_db >= -100 }
 - ${ block_length >= 1 }
 - ${ seed >= 0 }
+- ${ csi_error_db is None or -100 <= csi_error_db <= 100 }
+- ${ len(link_gains_db) == 2 and -100 <= min(link_gains_db) and max(link_gains_db) <= 100 }
 
 templates:
   imports: |-
@@ -92,11 +104,13 @@ templates:
   make: |-
     pnc.bc_channel_cc(
         pnc_menus.fading(${ repr(str(model)) if model in ('rician', 'fixed', 'trace') else model }, ${rician_k}, 1, ${random_phase}, (${trace}, ${trace_variable}, ${trace_axes}, tuple((${trace_links})), ${trace_bins})),
-        ${ repr(str(node)) if node in ('a', 'b') else node }, ${snr_db}, ${block_length}, ${seed})
+        ${ repr(str(node)) if node in ('a', 'b') else node }, ${snr_db}, ${block_length}, ${seed}, ${csi_error_db}, tuple((${link_gains_db})))
   callbacks:
   - set_snr_db(${snr_db})
   - self.${id}.set_fading(pnc_menus.fading(${ repr(str(model)) if model in ('rician', 'fixed', 'trace') else model }, ${rician_k}, 1, ${random_phase}, (${trace}, ${trace_variable}, ${trace_axes}, tuple((${trace_links})), ${trace_bins})))
   - set_block_length(${block_length})
+  - set_csi_error_db(${csi_error_db})
+  - set_link_gains_db(tuple((${link_gains_db})))
 
 documentation: |-
   The link from the relay to one end node at symbol rate, with block fading and noise.
@@ -116,6 +130,8 @@ documentation: |-
       SNR: 1 over the noise variance, for each node and symbol.
       Block length: the symbols that share one fade. An error rate is far off until thousands of fades have passed, so for a short run lower it, say to 16.
       Seed: the links of one seed are independent, so every channel may use the same.
+      CSI error: the variance of the error in each gain that the tags give, so that they hold h + CN(0, 10^(X/10)). With None they are exact.
+      Link gains: A's and B's, as in [0, -6]; this link takes its node's. Give every channel the same pair.
       Array name, Axes, Links, Bin order: needed only where the trace file leaves a doubt. They name the array in the file, its axes (as in subcarrier,link,snapshot), two of its links (as in [0, 2]), and the order of its subcarriers (centred or fft).
 
   Cannot change while the flowgraph runs: Node, Seed. The others can.

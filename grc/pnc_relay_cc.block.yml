@@ -36,7 +36,7 @@ documentation: |-
       Superposed samples. A pnc_csi tag, a dictionary with h_a and h_b, holds until the next. Points from a mapper with another signal set give the fault wrong_codebook.
 
   Output:
-      Broadcast points. Each pnc_csi tag becomes a pnc_map tag with the index of the map, and pnc_codebook tags name the codebook. The output is zero until the first tag, and for NaN or infinite samples.
+      Broadcast points. Each pnc_csi tag becomes a pnc_map tag with the index of the map, and goes on as pnc_relay_csi for soft decoders. The pnc_codebook tags name the codebook. The output is zero until the first tag, and for NaN or infinite samples.
 
   Parameters:
       Codebook: a built-in one, the quoted path of a codebook file, or the id of a PNC Codebook.

@@ -24,19 +24,17 @@ public:
         receiver().set_snr_db(snr_db);
     }
 
-    void set_fading(const fading& model) override
+    void set_fading(const fading& model) override { set_links(&fading_link::set_fading, model); }
+    void set_snr_db(double snr_db) override { set_links(&fading_link::set_snr_db, snr_db); }
+
+    void set_csi_error_db(std::optional<double> csi_error_db) override
     {
-        std::lock_guard lock(d_mutex);
-        for (auto& each : d_paths)
-            each.source.set_fading(model);
-        d_left = 0;
+        set_links(&fading_link::set_csi_error_db, csi_error_db);
     }
 
-    void set_snr_db(double snr_db) override
+    void set_link_gains_db(const std::vector<double>& link_gains_db) override
     {
-        std::lock_guard lock(d_mutex);
-        receiver().set_snr_db(snr_db);
-        d_left = 0;
+        set_links(&fading_link::set_link_gains_db, link_gains_db);
     }
 
     void set_block_length(int block_length) final
@@ -69,13 +67,22 @@ private:
 
     fading_link& receiver() { return d_paths.front().source; }
 
+    template <typename Setter, typename Value>
+    void set_links(Setter setter, const Value& value)
+    {
+        std::lock_guard lock(d_mutex);
+        for (auto& each : d_paths)
+            (each.source.*setter)(value);
+        d_left = 0;
+    }
+
     void start_block(uint64_t offset)
     {
         pmt::pmt_t csi =
             pmt::dict_add(pmt::make_dict(), keys().noise_var, pmt::mp(receiver().noise_var()));
         for (auto& each : d_paths) {
             each.gain = each.source.next_gain(d_block);
-            csi = pmt::dict_add(csi, each.key, pmt::mp(each.gain));
+            csi = pmt::dict_add(csi, each.key, pmt::mp(each.source.estimate(each.gain)));
         }
         this->add_item_tag(0, offset, keys().csi, csi);
         d_block++;

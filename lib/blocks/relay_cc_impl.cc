@@ -39,7 +39,8 @@ private:
         } else if (tag.key == keys().points) {
             if (const std::string warning = d_check.mismatch(tag); !warning.empty())
                 count_fault(*d_logger, "wrong_codebook", 1, warning);
-        } else if (tag.key != keys().map && tag.key != keys().codebook) {
+        } else if (tag.key != keys().map && tag.key != keys().codebook &&
+                   tag.key != keys().relay_csi) {
             add_item_tag(0, tag);
         }
     }
@@ -58,6 +59,7 @@ private:
                         "A link's gain is zero, so its symbols are lost, " + describe(tag));
         d_has_channel = true;
         add_item_tag(0, tag.offset, keys().map, pmt::from_long(d_denoiser.set_channel(*h_a, *h_b)));
+        add_item_tag(0, tag.offset, keys().relay_csi, tag.value);
     }
 
     void relay(const gr_complex* in, int n, gr_complex* out)

@@ -12,6 +12,7 @@ namespace gr::pnc
 
 struct tag_keys {
     const pmt::pmt_t csi = pmt::mp("pnc_csi");
+    const pmt::pmt_t relay_csi = pmt::mp("pnc_relay_csi");
     const pmt::pmt_t map = pmt::mp("pnc_map");
     const pmt::pmt_t codebook = pmt::mp("pnc_codebook");
     const pmt::pmt_t points = pmt::mp("pnc_points");

@@ -5,6 +5,8 @@
 #include "core/random.h"
 #include <gnuradio/pnc/fading.h>
 
+#include <optional>
+
 namespace gr::pnc
 {
 
@@ -16,7 +18,7 @@ class fading_link
 public:
     fading_link(fading model, link which, uint64_t seed)
         : d_model(std::move(model)), d_link(which), d_gains(seed, int(which)),
-          d_noise(seed, 4 + int(which))
+          d_noise(seed, 4 + int(which)), d_errors(seed, 16 + int(which))
     {
     }
 
@@ -24,16 +26,42 @@ public:
     void set_snr_db(double snr_db) { d_sigma = std::sqrt(noise_variance(snr_db)); }
     float noise_var() const { return d_sigma * d_sigma; }
 
+    //! The variance of an estimate's error. Without one, estimates are exact.
+    void set_csi_error_db(std::optional<double> db)
+    {
+        d_error_sigma = db ? amplitude("csi_error_db", *db) : 0;
+    }
+
+    //! Of A's links and of B's. This link takes its own.
+    void set_link_gains_db(const std::vector<double>& db)
+    {
+        require(db.size() == 2, "link_gains_db must be two numbers, A's and B's, not ", db.size());
+        const float scales[] = {amplitude("link_gains_db", db[0]),
+                                amplitude("link_gains_db", db[1])};
+        d_scale = scales[int(d_link) % 2];
+    }
+
     //! Draws the next block's gain. A trace is read at entry `block`, and repeats.
     gr_complex next_gain(uint64_t block)
     {
-        const gr_complex gain = steady_gain(block);
+        const gr_complex gain = d_scale * steady_gain(block);
         return d_model.random_phase ? gain * d_gains.phasor() : gain;
+    }
+
+    //! What the receiver takes a gain to be.
+    gr_complex estimate(gr_complex gain)
+    {
+        return d_error_sigma > 0 ? gain + d_error_sigma * d_errors.normal() : gain;
     }
 
     gr_complex next_noise() { return d_sigma * d_noise.normal(); }
 
 private:
+    static float amplitude(const char* name, double db)
+    {
+        return std::pow(10.0, require_within(name, db, -100, 100) / 20);
+    }
+
     gr_complex steady_gain(uint64_t block)
     {
         if (d_model.kind == fading::model::fixed)
@@ -49,8 +77,8 @@ private:
 
     fading d_model;
     link d_link;
-    random_stream d_gains, d_noise;
-    float d_sigma = 0;
+    random_stream d_gains, d_noise, d_errors;
+    float d_sigma = 0, d_error_sigma = 0, d_scale = 1;
 };
 
 } // namespace gr::pnc

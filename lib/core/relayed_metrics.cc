@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/relayed_metrics.h"
 #include "core/checks.h"
+#include "core/cluster_gaps.h"
 
 #include <algorithm>
 
@@ -10,7 +11,6 @@ namespace
 {
 
 constexpr size_t cache_floats = 1 << 20;
-constexpr float unreachable = 1e3;
 
 //! -ln(exp(-a) + exp(-b)), within 0.07.
 float either(float a, float b)
@@ -22,9 +22,8 @@ float either(float a, float b)
 } // namespace
 
 relayed_metrics::relayed_metrics(codebook::sptr book, const std::vector<uint16_t>& table, side node)
-    : d_book(std::move(book)), d_table(table), d_node(node),
-      d_labels(std::max(d_book->bc_sets().rbegin()->first, d_book->size())),
-      d_entry_size(d_book->bit_symbols().size() * d_labels), d_lone(d_entry_size, unreachable),
+    : d_book(std::move(book)), d_table(table), d_node(node), d_labels(gap_row_length(*d_book)),
+      d_entry_size(d_book->bit_symbols().size() * d_labels), d_lone(d_entry_size, unreachable_gap),
       d_keys(cache_floats / d_entry_size | 1, -1),
       d_entries(new float[d_keys.size() * d_entry_size])
 {
@@ -45,23 +44,8 @@ const float* relayed_metrics::cluster_gaps(int cell, int own_symbol)
     d_keys[slot] = key;
 
     const gr_complex z(d_book->grid().centre({cell / fade_grid::phases, cell % fade_grid::phases}));
-    const auto& points = d_book->points();
-    const auto& symbols = d_book->bit_symbols();
-    const uint8_t* square = d_book->square(d_table[cell]);
-    const float weaker = std::min(1.0f, power(z));
-    std::fill_n(gaps, d_entry_size, unreachable * unreachable);
-    for (size_t bits = 0; bits < symbols.size(); bits++) {
-        const gr_complex own = points[own_symbol], partner = points[symbols[bits]];
-        const gr_complex sent = d_node == side::a ? own + z * partner : partner + z * own;
-        for (int b : symbols) {
-            const gr_complex rest = sent - z * points[b];
-            for (int a : symbols) {
-                float& gap = gaps[bits * d_labels + square[a * size + b]];
-                gap = std::min(gap, power(rest - points[a]));
-            }
-        }
-    }
-    std::transform(gaps, gaps + d_entry_size, gaps, [=](float x) { return std::sqrt(x / weaker); });
+    find_cluster_gaps(*d_book, {1, z, d_table[cell], d_book->bit_symbols()}, d_node, own_symbol,
+                      std::min(1.0f, power(z)), gaps);
     return gaps;
 }
 

@@ -4,6 +4,8 @@
 #include <gnuradio/pnc/codebook.h>
 #include <gnuradio/pnc/fading.h>
 
+#include <optional>
+
 namespace gr::pnc
 {
 
@@ -11,6 +13,8 @@ namespace gr::pnc
 struct exchange_errors {
     uint64_t one_way = 0;
     uint64_t both_ways = 0;
+    uint64_t bits = 0; //!< sent in both directions together
+    uint64_t bit_errors = 0;
 };
 
 /*!
@@ -20,6 +24,7 @@ struct exchange_errors {
  */
 PNC_API exchange_errors run_symbol_trial(const codebook::sptr& book, const fading& model,
                                          double snr_db, uint64_t exchanges, uint64_t seed,
-                                         bool genie);
+                                         bool genie, std::optional<double> csi_error_db = {},
+                                         const std::vector<double>& link_gains_db = {0, 0});
 
 } // namespace gr::pnc

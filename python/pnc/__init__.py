@@ -15,6 +15,7 @@ from ._native import (
     ma_channel_cc,
     mapper_bc,
     relay_cc,
+    soft_decoder_cf,
     waveform,
 )
 from ._native import version as __version__
@@ -49,6 +50,7 @@ __all__ = [
     "quantization",
     "relay_cc",
     "relay_node",
+    "soft_decoder_cf",
     "trace",
     "transceiver",
     "waveform",

@@ -44,6 +44,8 @@ def test_relay_is_the_same_however_the_stream_is_cut(name, length, every):
         assert sink.data() == sinks[0].data()
         assert tags_of(sink, "pnc_map") == [(i, book.select(h_a[i], h_b[i])) for i in starts]
         assert tags_of(sink, "pnc_csi") == []
+    relayed = [(i, {"h_a": h_a[i], "h_b": h_b[i]}) for i in starts]
+    assert tags_of(sinks[0], "pnc_relay_csi") == relayed
 
 
 @pytest.mark.parametrize("node", "ab")
@@ -84,6 +86,23 @@ def test_rician_links_have_their_statistics_and_are_independent():
     assert np.var(heard - h_a - h_b) == pytest.approx(0.1, rel=0.03)
     turning = pnc.bc_channel_cc(pnc.fading.rician(5, random_phase=True), "a", 10, 1)
     assert abs(channel_gains(turning, 1, "h")[0].mean()) < 0.03
+
+
+def test_gains_scale_the_links_and_errors_touch_only_the_tags():
+    model, ones = pnc.fading.fixed(1j), np.ones(4000, complex)
+    channel = pnc.ma_channel_cc(model, np.inf, 1, csi_error_db=-10, link_gains_db=(20, -20))
+    sink = through(channel, ones, ones)
+    assert sink.data() == pytest.approx(ones * (10 + 0.1j))
+    known = np.array([[csi["h_a"], csi["h_b"]] for _, csi in tags_of(sink, "pnc_csi")]).T
+    assert known.mean(axis=1) == pytest.approx([10, 0.1j], abs=0.02)
+    assert np.cov(known) == pytest.approx(np.eye(2) / 10, abs=0.007)
+    down = pnc.bc_channel_cc(model, "b", np.inf, csi_error_db=0)
+    down.set_link_gains_db([0, 20])
+    down.set_csi_error_db(None)
+    assert tags_of(through(down, ones[:3]), "pnc_csi") == [(0, {"h": 10, "noise_var": 0})]
+    for wrong in ({"csi_error_db": np.nan}, {"link_gains_db": [1]}, {"link_gains_db": [0, 101]}):
+        with pytest.raises(ValueError, match=next(iter(wrong))):
+            pnc.bc_channel_cc(model, "a", 10, **wrong)
 
 
 def test_a_channel_depends_on_its_seed_and_not_on_the_cuts():
@@ -138,6 +157,21 @@ def test_error_counter():
     assert (counter.errors(), counter.symbols(), counter.rate()) == (3, 5, 0.6)
     counter.reset()
     assert (counter.errors(), counter.symbols(), counter.rate()) == (0, 0, 0)
+
+
+@pytest.mark.parametrize("name", ["s8", "three"])
+def test_the_error_counter_counts_bits_by_their_labels(name):
+    book = load(name) if name == "s8" else pnc.design_codebook([1, 1j, -0.6 - 0.5j])
+    decided, sent = np.random.default_rng(8).integers(len(book.points), size=(2, 500))
+    bits, wrong = oracle.bit_errors(book, sent, decided)
+    counter = pnc.error_counter_bf(50, book)
+    recent = through(counter, decided, sent).data()[-1]
+    assert recent == pytest.approx(wrong[bits > 0][-50:].mean() / bits.max())
+    assert (counter.bits(), counter.bit_errors()) == (bits.sum(), wrong.sum())
+    assert counter.bit_error_rate() == wrong.sum() / bits.sum()
+    assert counter.errors() == np.sum(decided != sent)
+    with pytest.raises(ValueError, match="needs a codebook"):
+        pnc.error_counter_bf().bit_error_rate()
 
 
 @pytest.fixture

@@ -3,9 +3,9 @@ import re
 
 import pytest
 import yaml
-from flowgraphs import compile_with, drive_qt, error_rates, expect_greetings
+from flowgraphs import compile_with, drive_qt, error_rates, expect_greetings, instantiate
 from gnuradio.pnc.radio.devices import choose_backend
-from support import ROOT, gr_pnc
+from support import ROOT, gr_pnc, run_graph
 from testbed import Lab, air_name
 
 EXAMPLES = ROOT / "examples"
@@ -25,6 +25,13 @@ def test_symbol_loopback(tmp_path):
     rates = error_rates(compile_with("symbol_loopback", tmp_path), 400_001)
     assert len(rates) == 2
     assert all(0.001 < rate < 0.003 for rate in rates)
+
+
+def test_coded_loopback(tmp_path):
+    graph = instantiate(compile_with("coded_loopback", tmp_path), bits=20_480)
+    run_graph(graph)
+    assert graph.soft.faults() == {} and graph.errors.symbols() == 20_480
+    assert graph.raw_errors.bit_error_rate() > 0.03 and graph.errors.rate() < 0.003
 
 
 def test_burst_loopback(tmp_path):

@@ -43,3 +43,52 @@ def weights(book):
     steps = steps[steps != 0]
     gives = np.abs(book.singular_fade_states[:, None, None] + steps[:, None] / steps) < 1e-6
     return np.where(gives.any(axis=1), np.abs(steps), np.inf).min(axis=1)
+
+
+def bit_errors(book, sent, decided):
+    """The bits that each symbol carries, and how many of them are wrong."""
+    symbols = book.design.bit_symbols
+    labels = np.abs(book.points[:, None] - book.points[symbols]).round(4).argmin(axis=1)
+    bits = np.isin(sent, symbols) * int(np.log2(len(symbols)))
+    flips = np.unpackbits((labels[sent] ^ labels[decided]).astype(np.uint8)[:, None], axis=1)
+    return bits, flips.sum(axis=1) * (bits > 0)
+
+
+def error_rates(book, count, snr_db, k, csi_error_db=-np.inf, link_gains_db=(0, 0)):
+    """The symbol and the bit error rate of whole exchanges, with a new Rician fade for each."""
+    rng = np.random.default_rng(0)
+
+    def normal(db, *shape):
+        return rng.normal(size=(*shape, count, 2)) @ [1, 1j] * np.sqrt(10 ** (db / 10) / 2)
+
+    scales = 10 ** (np.array(link_gains_db)[:, None] / 20)
+    up, down = h = scales * (np.sqrt(k) + normal(0, 2, 2)) / np.sqrt(k + 1)
+    known_up, known_down = h + normal(csi_error_db, 2, 2)
+    sent = rng.integers(len(book.points), size=(2, count))
+    broadcast, _ = relay(book, (up * book.points[sent]).sum(axis=0) + normal(-snr_db), *known_up)
+    heard, maps = down * broadcast + normal(-snr_db, 2), book.select(*known_up)
+    decided = [decoder(book, "ab"[i], heard[i], sent[i], known_down[i], maps)[0] for i in (0, 1)]
+    bits, wrong = bit_errors(book, sent[::-1].ravel(), np.ravel(decided))
+    return np.mean(sent[::-1] != decided), wrong.sum() / bits.sum()
+
+
+def relay_odds(book, index, h_a, h_b, noise_var):
+    """P(the relay sends a label | a, b) as (M, M, labels), by summing over a grid of noise."""
+    steps = np.linspace(-3.5, 3.5, 57)
+    noise = (steps[:, None] + 1j * steps).ravel()
+    points, labels = superposed(book, h_a, h_b), book.squares[index].ravel()
+    heard = points[:, None] + noise * np.sqrt(noise_var)
+    sent = labels[np.abs(heard[..., None] - points).argmin(axis=-1)]
+    weight = np.exp(-(np.abs(noise) ** 2))
+    odds = np.array([np.bincount(each, weight, labels.max() + 1) for each in sent])
+    return odds.reshape(len(book.points), len(book.points), -1) / weight.sum()
+
+
+def soft_bits(book, node, samples, own, h, noise_var, index, odds):
+    """ln(P(1) / P(0)) as (samples, bits), the most significant first. `odds` is as above."""
+    symbols = book.design.bit_symbols
+    odds = (odds if node == "a" else odds.transpose(1, 0, 2))[own][:, symbols]
+    fits = np.exp(-(np.abs(samples[:, None] - h * book.bc_points(index)) ** 2) / noise_var)
+    likelihood = (odds * fits[:, None]).sum(axis=-1)
+    ones = np.arange(len(symbols))[:, None] >> np.arange(int(np.log2(len(symbols))))[::-1] & 1
+    return np.log(likelihood @ ones) - np.log(likelihood @ (1 - ones))

@@ -4,6 +4,8 @@
 #include <gnuradio/pnc/fading.h>
 #include <gnuradio/sync_block.h>
 
+#include <optional>
+
 namespace gr::pnc
 {
 
@@ -19,6 +21,11 @@ public:
     virtual void set_fading(const fading& model) = 0;
     virtual void set_snr_db(double snr_db) = 0;
     virtual void set_block_length(int block_length) = 0;
+    //! The tags give h + CN(0, 10^(csi_error_db / 10)) for each gain h, or h itself without a
+    //! value.
+    virtual void set_csi_error_db(std::optional<double> csi_error_db) = 0;
+    //! Two numbers, which scale the links of A and those of B.
+    virtual void set_link_gains_db(const std::vector<double>& link_gains_db) = 0;
 
     //! Short for set_fading(fading::fixed(fade_state)).
     void set_fade_state(gr_complex fade_state) { set_fading(fading::fixed(fade_state)); }

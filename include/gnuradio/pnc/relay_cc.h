@@ -11,8 +11,9 @@ namespace gr::pnc
 /*!
  * \brief Superposed samples to broadcast points.
  *
- * Each pnc_csi tag, a dictionary with h_a and h_b, becomes a pnc_map tag. It checks the
- * mappers' pnc_points tags, and names its own codebook in pnc_codebook tags. Other tags pass.
+ * Each pnc_csi tag, a dictionary with h_a and h_b, becomes a pnc_map tag, and goes on as
+ * pnc_relay_csi. It checks the mappers' pnc_points tags, and names its own codebook in pnc_codebook
+ * tags. Other tags pass.
  */
 class PNC_API relay_cc : virtual public gr::sync_block, public fault_counter
 {

@@ -104,11 +104,14 @@ void bind_core(py::module& m)
     m.def(
         "run_symbol_trial",
         [](std::shared_ptr<codebook> book, const fading& model, double snr_db, uint64_t exchanges,
-           uint64_t seed, bool genie) {
-            const auto errors = run_symbol_trial(book, model, snr_db, exchanges, seed, genie);
-            return std::pair(errors.one_way, errors.both_ways);
+           uint64_t seed, bool genie, std::optional<double> csi_error_db,
+           const std::vector<double>& link_gains_db) {
+            const auto errors = run_symbol_trial(book, model, snr_db, exchanges, seed, genie,
+                                                 csi_error_db, link_gains_db);
+            return std::tuple(errors.one_way, errors.both_ways, errors.bits, errors.bit_errors);
         },
-        "book"_a, "fading"_a, "snr_db"_a, "exchanges"_a, "seed"_a, "genie"_a, without_gil());
+        "book"_a, "fading"_a, "snr_db"_a, "exchanges"_a, "seed"_a, "genie"_a,
+        "csi_error_db"_a = py::none(), "link_gains_db"_a = std::vector{0.0, 0.0}, without_gil());
 }
 
 } // namespace gr::pnc::bindings
