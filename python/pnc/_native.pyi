@@ -113,12 +113,25 @@ class soft_decoder_cf(gr.sync_interpolator, _Faults):
 
 class ma_channel_cc(_FadingChannel):
     def __init__(
-        self, fading: fading, snr_db: float, block_length: int = 1024, seed: int = 0, csi_error_db: float | None = None, link_gains_db: Sequence[float] = (0, 0)
+        self,
+        fading: fading,
+        snr_db: float,
+        block_length: int = 1024,
+        seed: int = 0,
+        csi_error_db: float | None = None,
+        link_gains_db: Sequence[float] = (0, 0),
     ) -> None: ...
 
 class bc_channel_cc(_FadingChannel):
     def __init__(
-        self, fading: fading, node: str, snr_db: float, block_length: int = 1024, seed: int = 0, csi_error_db: float | None = None, link_gains_db: Sequence[float] = (0, 0)
+        self,
+        fading: fading,
+        node: str,
+        snr_db: float,
+        block_length: int = 1024,
+        seed: int = 0,
+        csi_error_db: float | None = None,
+        link_gains_db: Sequence[float] = (0, 0),
     ) -> None: ...
 
 class error_counter_bf(gr.sync_block):
@@ -394,7 +407,14 @@ def resample(
     samples: ArrayLike, size: int, at: float, step: float, cfo: float, gain: float
 ) -> _Samples: ...
 def run_symbol_trial(
-    book: codebook, fading: fading, snr_db: float, exchanges: int, seed: int, genie: bool, csi_error_db: float | None = None, link_gains_db: Sequence[float] = (0, 0)
+    book: codebook,
+    fading: fading,
+    snr_db: float,
+    exchanges: int,
+    seed: int,
+    genie: bool,
+    csi_error_db: float | None = None,
+    link_gains_db: Sequence[float] = (0, 0),
 ) -> tuple[int, int, int, int]: ...
 def run_frame_trial(
     waveform: waveform,

@@ -15,15 +15,22 @@ def soften(decoder, samples, own, tags, cut=100_000):
     return np.reshape(sink.data(), (len(own), -1)), sink
 
 
-@pytest.mark.parametrize("name, node, noise", [("s4", "a", 0.1), ("qpsk", "b", 0.1), ("s8", "b", 0.03)])
+@pytest.mark.parametrize(
+    "name, node, noise", [("s4", "a", 0.1), ("qpsk", "b", 0.1), ("s8", "b", 0.03)]
+)
 def test_soft_bits_agree_with_the_oracle(name, node, noise):
     book, rng, count = load(name), np.random.default_rng(1), 4000
     uplink, h = {"h_a": 0.9j, "h_b": -0.5 + 0.6j, "noise_var": noise}, 1.1 - 0.4j
-    index, labels = book.select(uplink["h_a"], uplink["h_b"]), rng.integers(len(book.points), size=count)
-    own, partner = rng.integers(len(book.points), size=count), book.design.bit_symbols[labels]
+    index, labels = (
+        book.select(uplink["h_a"], uplink["h_b"]),
+        rng.integers(len(book.points), size=count),
+    )
+    own, partner = rng.integers(len(book.points), size=count), book.bit_symbols[labels]
     a, b = book.points[[own, partner] if node == "a" else [partner, own],]
     h_a, h_b = np.full(count, uplink["h_a"]), np.full(count, uplink["h_b"])
-    sent, _ = oracle.relay(book, h_a * a + h_b * b + noise**0.5 * complex_normal(rng, count), h_a, h_b)
+    sent, _ = oracle.relay(
+        book, h_a * a + h_b * b + noise**0.5 * complex_normal(rng, count), h_a, h_b
+    )
     samples = h * sent + noise**0.5 * complex_normal(rng, count)
     tags = [(0, "pnc_csi", {"h": h, "noise_var": noise}), (0, "pnc_map", index)]
 
@@ -37,8 +44,9 @@ def test_soft_bits_agree_with_the_oracle(name, node, noise):
 
     trusting, exact = both(tags, np.eye(len(book.bc_points(index)))[book.squares[index]])
     assert trusting == pytest.approx(exact, abs=0.25)
-    wary, exact = both([*tags, (0, "pnc_relay_csi", uplink)], oracle.relay_odds(book, index, **uplink))
-    print(np.abs(np.tanh(wary / 2) - np.tanh(exact / 2)).mean() / 2, lost_bits(wary), lost_bits(exact), lost_bits(trusting))
+    wary, exact = both(
+        [*tags, (0, "pnc_relay_csi", uplink)], oracle.relay_odds(book, index, **uplink)
+    )
     assert np.abs(np.tanh(wary / 2) - np.tanh(exact / 2)).mean() / 2 < 0.02  # in P(1)
     assert lost_bits(wary) == pytest.approx(lost_bits(exact), abs=0.01)
     assert lost_bits(wary) < 0.7 * lost_bits(trusting)
@@ -55,7 +63,11 @@ def test_it_follows_its_tags_however_the_stream_is_cut():
             "pnc_relay_csi": {"h_a": 1, "h_b": h_b, "noise_var": 0.05},
         }
         tags += [(start, *each) for each in values.items()]
-        alone = samples[start : start + 11], own[start : start + 11], [(0, *x) for x in values.items()]
+        alone = (
+            samples[start : start + 11],
+            own[start : start + 11],
+            [(0, *x) for x in values.items()],
+        )
         parts.append(soften(pnc.soft_decoder_cf(book, "a"), *alone)[0])
     for cut in (3, 7, 1000):
         out, sink = soften(pnc.soft_decoder_cf(book, "a"), samples, own, [*tags, (5, "x", 1)], cut)
@@ -66,7 +78,7 @@ def test_it_follows_its_tags_however_the_stream_is_cut():
 def test_without_noise_the_bits_are_finite_and_right():
     book, fading, graph = load("16qam"), pnc.fading.rician(5), gr.top_block()
     labels = np.random.default_rng(3).integers(16, size=(2, 300))
-    sources = [blocks.vector_source_b(each.tolist()) for each in book.design.bit_symbols[labels]]
+    sources = [blocks.vector_source_b(each.tolist()) for each in book.bit_symbols[labels]]
     uplink, decoder = pnc.ma_channel_cc(fading, np.inf, 10), pnc.soft_decoder_cf(book, "b")
     for port, source in enumerate(sources):
         graph.connect(source, pnc.mapper_bc(book), (uplink, port))

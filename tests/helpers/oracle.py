@@ -47,7 +47,7 @@ def weights(book):
 
 def bit_errors(book, sent, decided):
     """The bits that each symbol carries, and how many of them are wrong."""
-    symbols = book.design.bit_symbols
+    symbols = book.bit_symbols
     labels = np.abs(book.points[:, None] - book.points[symbols]).round(4).argmin(axis=1)
     bits = np.isin(sent, symbols) * int(np.log2(len(symbols)))
     flips = np.unpackbits((labels[sent] ^ labels[decided]).astype(np.uint8)[:, None], axis=1)
@@ -86,7 +86,7 @@ def relay_odds(book, index, h_a, h_b, noise_var):
 
 def soft_bits(book, node, samples, own, h, noise_var, index, odds):
     """ln(P(1) / P(0)) as (samples, bits), the most significant first. `odds` is as above."""
-    symbols = book.design.bit_symbols
+    symbols = book.bit_symbols
     odds = (odds if node == "a" else odds.transpose(1, 0, 2))[own][:, symbols]
     fits = np.exp(-(np.abs(samples[:, None] - h * book.bc_points(index)) ** 2) / noise_var)
     likelihood = (odds * fits[:, None]).sum(axis=-1)

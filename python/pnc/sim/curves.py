@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Error rates and goodput against SNR."""
+"""Error rates and goodput against SNR, and bit error rates against Eb/N0."""
 
 from collections import defaultdict
 from typing import Any
@@ -11,22 +11,26 @@ from matplotlib.figure import Figure
 from ..support.plot_style import COLOURS, LINES, MARKERS, new_figure, set_literally
 from .sweep import Row
 
-_NAMES = {"ser": "symbol error rate", "fer": "frame error rate"}
+_NAMES = {"ser": "symbol error rate", "ber": "bit error rate", "fer": "frame error rate"}
 _PREFIXES = {
     "rician_k": "K = ",
     "max_bc_size": "BC size ≤ ",
     "payload": "payload ",
     "doppler": "Doppler ",
 }
+_DECIBELS = {"csi_error_db": "CSI error", "link_gain_a_db": "A at", "link_gain_b_db": "B at"}
+
+
+def _point(row: Row, rate: str) -> list[Any]:
+    """The abscissa, the rate, and the ends of its interval."""
+    if rate == "ber":  # It has no interval of its own, but never exceeds the symbol error rate.
+        return [row["ebn0_db"], row["ber"], row["ber"], row["ber"] or row["ser_high"]]
+    return [row[key] for key in ("snr_db", rate, f"{rate}_low", f"{rate}_high")]
 
 
 def draw_curve(axes: Axes, rows: list[Row], rate: str, style: int, **options: object) -> None:
     """One curve with its 95 % intervals. A point without errors shows as its upper limit."""
-    snr, value, low, high = np.array(
-        sorted(
-            [row[key] for key in ("snr_db", rate, f"{rate}_low", f"{rate}_high")] for row in rows
-        )
-    ).T
+    snr, value, low, high = np.array(sorted(_point(row, rate) for row in rows)).T
     seen = value > 0
     colour = COLOURS[style % len(COLOURS)]
     look = {"marker": MARKERS[style % len(MARKERS)], "linestyle": LINES[style // len(COLOURS) % 4]}
@@ -38,13 +42,14 @@ def draw_curve(axes: Axes, rows: list[Row], rate: str, style: int, **options: ob
         markersize=4,
         markerfacecolor="white",
         linewidth=1.2,
-        capsize=2,
+        capsize=0 if rate == "ber" else 2,
         **(look | options),
     )
     axes.errorbar(
         snr[~seen], high[~seen], 0.3 * high[~seen], uplims=True, color=colour, fmt="_", alpha=0.6
     )
-    axes.set(yscale="log", xlabel="SNR (dB)", ylabel=_NAMES[rate])
+    axis = "$E_b/N_0$" if rate == "ber" else "SNR"
+    axes.set(yscale="log", xlabel=f"{axis} (dB)", ylabel=_NAMES[rate])
     axes.grid(True, which="major", alpha=0.4)
     axes.grid(True, which="minor", alpha=0.12)
 
@@ -98,6 +103,8 @@ def _describe(row: Row, keys: list[str]) -> str:
     for key in keys:
         if key in ("random_phase", "perfect_csi", "one_way"):
             parts += [key.replace("_", " ")] if row[key] else []
+        elif key in _DECIBELS:
+            parts += [f"{_DECIBELS[key]} {row[key]} dB"] if row[key] != "" else []
         elif key == "adapt":
             parts.append("adaptive" if row[key] else "fixed")
         elif key == "relay" and row.get("scheme") == row[key]:

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Measures end-to-end symbol error rates with perfect channel knowledge."""
+"""Measures end-to-end symbol and bit error rates."""
 
 from argparse import ArgumentParser, Namespace
 
@@ -10,9 +10,26 @@ from ..options import values
 from ..options.sweeping import add_sweep_options, sweep_keywords
 from ..options.trace_options import TRACE_HELP, add_trace_options
 
+_SNRS = "10:30:5"
+
+
+class _DefaultSnrs(list[float]):
+    """Differs by its type from the same values typed after --snr."""
+
+    def __str__(self) -> str:
+        return _SNRS
+
 
 def configure(parser: ArgumentParser) -> None:
-    add_sweep_options(parser, (*STORED_KINDS, "bound"), snr="10:30:5")
+    add_sweep_options(parser, (*STORED_KINDS, "bound"), snr=_SNRS)
+    parser.set_defaults(snr_db=_DefaultSnrs(values.snr_points(_SNRS)))
+    parser.add_argument(
+        "--ebn0",
+        dest="ebn0_db",
+        type=values.snr_points,
+        metavar="DB",
+        help="values of Eb/N0 in place of --snr; the plot then shows the bit error rate",
+    )
     channel = parser.add_mutually_exclusive_group()
     channel.add_argument(
         "--rician-k",
@@ -25,6 +42,19 @@ def configure(parser: ArgumentParser) -> None:
     add_trace_options(parser)
     parser.add_argument(
         "--random-phase", action="store_true", help="give each link its own uniform phase"
+    )
+    level = values.real(-100, 100, "dB")
+    parser.add_argument(
+        "--csi-error-db",
+        type=values.number_list(level),
+        metavar="LIST",
+        help="the variance of the error in each estimate of a link (default: no error)",
+    )
+    parser.add_argument(
+        "--link-gains-db",
+        type=lambda text: [level(part.strip()) for part in text.split(",")],
+        metavar="A,B",
+        help="scale the links of A and of B, in both phases (default: 0,0)",
     )
     parser.add_argument(
         "--min-errors",
@@ -43,4 +73,8 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
+    if args.ebn0_db is not None:
+        if not isinstance(args.snr_db, _DefaultSnrs):
+            raise ValueError("give --snr or --ebn0, not both")
+        args.snr_db = None
     sim.ser(**sweep_keywords(args))
