@@ -28,7 +28,8 @@ class BitTally(Tally):
     bit_errors: int = 0
 
     def __add__(self, other: Tally) -> "BitTally":
-        return BitTally(*map(sum, zip_longest(astuple(self), astuple(other), fillvalue=0)))
+        pairs = zip_longest(astuple(self), astuple(other), fillvalue=0)
+        return BitTally(*(mine + theirs for mine, theirs in pairs))
 
     def __radd__(self, other: Tally) -> "BitTally":
         return self + other  # A running total starts as a plain Tally.
@@ -112,7 +113,9 @@ def ser_sweep(
 
     `link_gains_db` is one pair, A's and B's. It and `csi_error_db` have columns only if given.
     """
-    csi_errors = [None] if csi_error_db is None else _decibels("csi_error_db", csi_error_db)
+    csi_errors: Sequence[float | None] = (
+        [None] if csi_error_db is None else _decibels("csi_error_db", csi_error_db)
+    )
     links = [0.0, 0.0] if link_gains_db is None else _decibels("link_gains_db", link_gains_db)
     if len(links) != 2:
         raise ValueError(f"link_gains_db must be two numbers, A's and B's, not {len(links)}")
