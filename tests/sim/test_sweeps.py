@@ -37,7 +37,12 @@ def endless_sweep(cluster):
 
 
 @pytest.mark.parametrize(
-    "line", ["ser --constellation s4,s8 --snr 10,25 --seed 3", "fer --snr 8 --frames 300"]
+    "line",
+    [
+        "ser --constellation s4,s8 --snr 10,25 --seed 3",
+        "fer --snr 8 --frames 300",
+        "goodput --scheme xor --snr 9 --seconds 0.2",
+    ],
 )
 def test_a_cluster_gives_the_same_rows(scheduler, line):
     assert sweep(line, "--scheduler", scheduler.scheduler_address) == sweep(line)

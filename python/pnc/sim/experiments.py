@@ -117,7 +117,8 @@ def goodput(
     """
     running = _prepare(options, lists=("scheme", "relay", "channel"))
     names = {name for name, each in SETTINGS.items() if each.scope in (SHARED, RELAY)}
-    settings = NodeSettings(**{"adapt": True} | _taken(options, names - {"scheme", "relay"}))
+    options.setdefault("adapt", True)
+    settings = NodeSettings(**_taken(options, names - {"scheme", "relay"}))
     if isinstance(constellation, Codebook):
         options["book"] = load_codebook(constellation, settings.maps, settings.max_bc_size)
     else:

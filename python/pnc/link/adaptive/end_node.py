@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """An end node that also follows an adaptive relay, by sending where and how it is granted to."""
 
-from collections import deque
 from dataclasses import dataclass, replace
 
 from ... import _native
@@ -11,10 +10,10 @@ from ..end_node import EndNode
 from ..endpoint import Endpoint
 from ..schedule import shortest_guard
 from ..station import Burst, Radio, Stats
-from ..tracking import RelayClock, UplinkControl
 from ..windows import unwrap
 from .books import Books
 from .choice import describe
+from .follower import Follower
 from .grants import LINK_BYTES, Grant, GrantBeacon, Heard, Status, parse_grant_beacon
 from .sizing import CYCLE_SYMBOLS
 
@@ -31,32 +30,12 @@ class _Book:
     until: int = 0
 
 
-class _Follower:
-    """All that a node knows of one run of an adaptive relay."""
-
-    def __init__(self, beacon: GrantBeacon, report: _native.link_report) -> None:
-        self.identity, self.relay_lead_ms = beacon.identity, beacon.lead_ms
-        self.clock = RelayClock(beacon.time, report.start, report.cfo)
-        self.uplink = UplinkControl()
-        self.due: deque[Grant] = deque()  # its own, yet to be sent
-        self.frames: dict[int, bytes] = {}  # by the grant's number
-        self.deaf: deque[tuple[int, int]] = deque()  # the uplink slots, in the relay's time
-        self.number = beacon.grants[0].number if beacon.grants else 0  # of the latest grant
-        self.sent_in: deque[int] = deque(maxlen=200)  # the numbers of grants
-        self.calls = 0  # ranging bursts since the relay last heard this node
-        self.other_heard: Heard | None = None
-        self.taken_until = 0  # Up to this tick, another node has this one's name.
-        self.snr_db = report.snr_db
-        self.demand = 0
-        self.choice: Stats = {}
-
-
 class AdaptiveEndNode(EndNode):
     """The beacons that it hears decide whether it keeps fixed slots or granted ones."""
 
     def __init__(self, waveform: _native.waveform, node: str, radio: Radio, link: Endpoint) -> None:
         super().__init__(waveform, node, radio, link)
-        self._follower: _Follower | None = None
+        self._follower: Follower | None = None
         self._books = Books(self._layout)
         self._other_books: dict[int, _Book] = {}
         self._failures = [0, 0]
@@ -79,7 +58,7 @@ class AdaptiveEndNode(EndNode):
         self.link.set_resizable(False)
         super()._follow(beacon, report)
 
-    def _answer_time(self, relay: _Follower) -> int:
+    def _answer_time(self, relay: Follower) -> int:
         """The most from making a burst to hearing the broadcast that answers it, in samples."""
         leads = (self.radio.lead_ms + relay.relay_lead_ms) * 1e-3 * self.radio.samp_rate
         return round(leads) + 3 * CYCLE_SYMBOLS * self._books.symbol_len
@@ -135,7 +114,7 @@ class AdaptiveEndNode(EndNode):
         if not relay or relay.identity != beacon.identity or abs(time - expected) >= slack:
             self._lose_lock()
             self.link.set_resizable(True)
-            relay, time = _Follower(beacon, report), beacon.time
+            relay, time = Follower(beacon, report), beacon.time
             self._follower = relay
         elif time > relay.clock.last_time:
             relay.clock.add(time, report.start, report.cfo)
@@ -148,7 +127,7 @@ class AdaptiveEndNode(EndNode):
         if partner := beacon.heard[1 - self._index]:
             self.link.hear_control(partner.control, self._now)
 
-    def _take_grants(self, relay: _Follower, beacon: GrantBeacon, shift: int) -> None:
+    def _take_grants(self, relay: Follower, beacon: GrantBeacon, shift: int) -> None:
         cycle = []
         for grant in beacon.grants:
             relay.number = unwrap(grant.number, relay.number)
@@ -170,7 +149,7 @@ class AdaptiveEndNode(EndNode):
             self._other_books[book] = _Book(_native.transmitter(layout), receiver)
         return self._other_books[book]
 
-    def _take_heard(self, relay: _Follower, heard: Heard) -> None:
+    def _take_heard(self, relay: Follower, heard: Heard) -> None:
         if self.link.is_own(heard.control):
             number = next((x for x in reversed(relay.sent_in) if x & 255 == heard.number), None)
             if number is not None:
@@ -200,7 +179,7 @@ class AdaptiveEndNode(EndNode):
             relay.frames.pop(relay.due.popleft().number, None)
         return bursts
 
-    def _wants(self, relay: _Follower, grant: Grant) -> bool:
+    def _wants(self, relay: Follower, grant: Grant) -> bool:
         if relay.uplink.confirmed_cycle is not None:
             return True
         if grant.strategy != "ranging" or relay.clock.beacons < 2:
@@ -215,7 +194,7 @@ class AdaptiveEndNode(EndNode):
         assert coding
         return coding
 
-    def _fill_cycle(self, relay: _Follower) -> None:
+    def _fill_cycle(self, relay: Follower) -> None:
         """The relay broadcasts the larger of a cycle's frames first, so that is filled first."""
         first = relay.due[0]
         grants = [first, *(x for x in relay.due if x.number == first.number + 1 and not first.last)]
@@ -227,7 +206,7 @@ class AdaptiveEndNode(EndNode):
                 frame = frame.ljust(size, b"\0")
             relay.frames[number] = frame
 
-    def _granted_burst(self, relay: _Follower, grant: Grant, tick: float) -> Burst:
+    def _granted_burst(self, relay: Follower, grant: Grant, tick: float) -> Burst:
         if grant.number not in relay.frames:
             self._fill_cycle(relay)
         payload = relay.frames[grant.number]

@@ -2,41 +2,27 @@
 """The relay that chooses each cycle's strategy, rates, powers and slots."""
 
 import random
-from dataclasses import dataclass
-
-import numpy as np
 
 from ... import _native
 from ..schedule import shortest_guard
 from ..station import Burst, Radio, Station, Stats, measurements
 from .books import Books
-from .channels import Channels
+from .census import Census
 from .choice import describe
-from .grants import FAILURE_MODULUS, LINK_BYTES, MAX_GRANTS, Grant, GrantBeacon, Heard, Status
+from .grants import MAX_GRANTS, Grant, GrantBeacon
 from .recipes import Recipe, recipes
 from .sizing import FORWARDED, LEAST_BYTES, Sizer, Uplink
-from .timeline import Broadcast, Cycle, Timeline
+from .timeline import Broadcast, Timeline
 
 _FOREVER = 1 << 62
 _SHORTEST_CYCLE_S = 0.006  # Shorter ones would cost the hosts more than they save in delay.
 _SPARING_CYCLE_S = 0.02
 _RETHINK_S, _IDLE_RETHINK_S = 0.03, 0.15
-_DEMAND_HALF_LIFE_S = 0.15
 _IDLE_CAUTION_DB = (
     5  # Short frames have weaker codes, and on an idle link a slow rate costs little.
 )
-_MOST_MISSES = 8  # slots in a row, after which a node must range again
 # The lead of a node that has not been heard is unknown, so each of these is tried for 2 s.
 _UNKNOWN_LEADS_MS = (50, 150, 50, 500)
-
-
-@dataclass
-class _Node:
-    heard: Heard
-    status: Status
-    demand: float  # Bytes. It falls slowly, since traffic such as TCP's comes in bursts.
-    heard_at: float
-    misses: int = 0
 
 
 class AdaptiveRelay(Station):
@@ -78,13 +64,11 @@ class AdaptiveRelay(Station):
 
     def _clock_was_set(self) -> None:
         self._identity = (self._identity + 1) & 0xFFFF
-        self._nodes: list[_Node | None] = [None, None]
-        self._channels = Channels()
-        self._sizer = Sizer(self._books, self._guard, self._channels)
+        self._census = Census()
+        self._sizer = Sizer(self._books, self._guard, self._census.channels)
         self._began = self._thought_at = self._planned + self.radio.lead // 2
         self._timeline = Timeline(self._books, self._guard, self._began, self._sizer)
         self._recipes = []
-        self._forwarded = "amplify"  # the last such strategy
 
     @property
     def _seconds(self) -> float:
@@ -102,7 +86,7 @@ class AdaptiveRelay(Station):
     def _next_window(self, tick: int) -> tuple[int, int]:
         cycles = self._timeline.cycles
         while cycles and cycles[0].end - self._guard // 4 <= tick:
-            self._close(cycles.popleft())
+            self._census.close(cycles.popleft())
         if not cycles:
             return _FOREVER, _FOREVER
         cycle = cycles[0]
@@ -115,6 +99,7 @@ class AdaptiveRelay(Station):
         for reception in self._receiver.take():
             cycle, content = self._timeline.cycles[0], reception.content
             measured: Stats = {"relayed": content.kind}
+            filled = None  # the slot that its frames came in
             for node, report in enumerate(reception.reports):
                 if report is None:
                     continue
@@ -123,69 +108,19 @@ class AdaptiveRelay(Station):
                 grant = cycle.grants[index]
                 if grant.codings[node] is None:
                     continue
-                self._hear_node(node, grant, report, reception.control[node])
+                self._census.hear(node, grant, report, reception.control[node], self._seconds)
                 measured |= measurements(node, report, grant.start, self.radio.samp_rate)
                 cycle.heard.add((index, node))
                 if reception.lengths[node] and cycle.uplinks:
                     self.counters[f"frames_{'ab'[node]}"] += 1
-                    cycle.contents[index] = content
+                    cycle.contents[index], filled = content, index
             if all(reception.reports):
                 measured |= {"fade_state": reception.fade_state, "maps": reception.maps}
             if content.kind != "none":
                 self.counters[content.kind] += 1
-            self._judge(cycle, reception)
+            if filled is not None:
+                self._census.judge(cycle, filled, reception, self._seconds)
             self._report(measured)
-
-    def _hear_node(
-        self, node: int, grant: Grant, report: _native.link_report, control: bytes
-    ) -> None:
-        status, before = Status.parse(control[LINK_BYTES:]), self._nodes[node]
-        heard = Heard(grant.number, report.start - grant.start, control[:LINK_BYTES])
-        held = 0.0
-        if before:
-            held = before.demand * 0.5 ** ((self._seconds - before.heard_at) / _DEMAND_HALF_LIFE_S)
-        demand = max(status.demand, held if held > LEAST_BYTES else 0)
-        self._nodes[node] = _Node(heard, status, demand, self._seconds)
-        snrs = np.asarray(report.carrier_snrs, float) * 10 ** (grant.backoffs_db[node] / 10)
-        self._channels.measure(node, snrs, status.snr_db, self._seconds)
-        if before and status.locked and self._channels.settled(self._seconds):
-            uses = (("down", node), (self._forwarded, 1 - node))
-            for use, new, old in zip(uses, status.failures, before.status.failures):
-                for _ in range((new - old) % FAILURE_MODULUS):
-                    self._channels.margins.lost(*use)
-
-    def _judge(self, cycle: Cycle, reception: _native.ma_reception) -> None:
-        """Corrects the margins by the frames that the relay itself can check."""
-        content = reception.content
-        index = next((i for i, each in cycle.contents.items() if each is content), None)
-        if index is None or cycle.strategy in FORWARDED:
-            return
-        lost = [
-            sent > 0 and (content.kind == "none" or not kept)
-            for sent, kept in zip(reception.lengths, content.lengths)
-        ]
-        for node, sending in enumerate(cycle.uplinks[index].senders):
-            if not sending or not reception.lengths[node]:
-                continue
-            excused = sending.margin == "second" and lost[1 - node]
-            if not lost[node]:
-                self._channels.margins.arrived(sending.margin, node)
-            elif not excused and self._channels.settled(self._seconds):
-                self._channels.margins.lost(sending.margin, node)
-
-    def _close(self, cycle: Cycle) -> None:
-        for index, grant in enumerate(cycle.grants):
-            for node, known in enumerate(self._nodes):
-                if not known or grant.codings[node] is None or (index, node) in cycle.heard:
-                    continue
-                known.misses += 1
-                # A header that drowns beside the other node's counts against the strategy.
-                if (index, 1 - node) in cycle.heard and cycle.uplinks:
-                    sending = cycle.uplinks[index].senders[node]
-                    assert sending
-                    self._channels.margins.lost(sending.margin, node)
-                if known.misses > _MOST_MISSES:
-                    self._nodes[node] = None
 
     def _due_bursts(self, after: int, until: int) -> list[Burst]:
         if self._timeline.end < after - self.radio.lead:  # The host was away for all of the plan.
@@ -221,39 +156,34 @@ class AdaptiveRelay(Station):
         if self._books[cargo.rate.book].bc_length(content, 0) > self._sizer.broadcast_length(cargo):
             self._count_drops({"beyond_grant": 1})
             return _native.relayed()
-        if cycle.strategy in FORWARDED:
-            self._forwarded = cycle.strategy
-        for node in (node for node in (0, 1) if content.lengths[node]):
-            # It counts as arrived unless its listener reports otherwise.
-            use = (cycle.strategy, node) if cycle.strategy in FORWARDED else ("down", 1 - node)
-            self._channels.margins.arrived(*use)
+        self._census.broadcast(cycle.strategy, content)
         return content
 
     def _beacon(self, slot: Broadcast) -> GrantBeacon:
         unknown = _UNKNOWN_LEADS_MS[
             int((slot.start - self._began) / self.radio.samp_rate / 2) % len(_UNKNOWN_LEADS_MS)
         ]
-        lead_ms = max(node.status.lead_ms if node else unknown for node in self._nodes)
+        lead_ms = max(node.status.lead_ms if node else unknown for node in self._census.nodes)
         notice = round(lead_ms * 1e-3 * self.radio.samp_rate) + self._guard
         grants: list[Grant] = []
         while len(grants) + 2 <= MAX_GRANTS and not self._timeline.can_wait(notice):
             grants += self._add_cycle(slot.end + notice)
-        a, b = (node.heard if node else None for node in self._nodes)
+        a, b = (node.heard if node else None for node in self._census.nodes)
         return GrantBeacon(self._identity, slot.start, self.radio.lead_ms, (a, b), tuple(grants))
 
     def _add_cycle(self, earliest: int) -> list[Grant]:
-        demands = [round(node.demand) for node in self._nodes if node and node.status.locked]
+        demands = [round(node.demand) for node in self._census.nodes if node and node.status.locked]
         choice = None
         if len(demands) == 2:
             busy = max(demands) > LEAST_BYTES
             elapsed = ((self._now or 0) - self._thought_at) / self.radio.samp_rate
-            margins, caution_db = self._channels.margins, 0 if busy else _IDLE_CAUTION_DB
+            margins, caution_db = self._census.channels.margins, 0 if busy else _IDLE_CAUTION_DB
             stale = elapsed >= (_RETHINK_S if busy else _IDLE_RETHINK_S)
             if stale or not self._recipes or margins.caution_db != caution_db:
                 margins.caution_db = caution_db
                 margins.relax(max(0, elapsed))
-                self._recipes = recipes(self._scheme, self._mode, self._channels)
-                self._sizer = Sizer(self._books, self._guard, self._channels)
+                self._recipes = recipes(self._scheme, self._mode, self._census.channels)
+                self._sizer = Sizer(self._books, self._guard, self._census.channels)
                 self._thought_at, self._idle_choice = self._now or 0, None
             if busy:
                 choice = self._sizer.choose(self._recipes, demands)
@@ -276,5 +206,5 @@ class AdaptiveRelay(Station):
         return round(max(_SHORTEST_CYCLE_S, spared) * self.radio.samp_rate)
 
     def _state(self) -> Stats:
-        nodes = [name for name, node in zip("ab", self._nodes) if node]
+        nodes = [name for name, node in zip("ab", self._census.nodes) if node]
         return {"state": "hears " + (" and ".join(nodes) or "nobody"), **self._choice}
