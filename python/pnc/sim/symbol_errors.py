@@ -113,9 +113,9 @@ def ser_sweep(
 
     `link_gains_db` is one pair, A's and B's. It and `csi_error_db` have columns only if given.
     """
-    csi_errors: Sequence[float | None] = (
-        [None] if csi_error_db is None else _decibels("csi_error_db", csi_error_db)
-    )
+    csi_errors: Sequence[float | None] = [None]
+    if csi_error_db is not None:
+        csi_errors = _decibels("csi_error_db", csi_error_db)
     links = [0.0, 0.0] if link_gains_db is None else _decibels("link_gains_db", link_gains_db)
     if len(links) != 2:
         raise ValueError(f"link_gains_db must be two numbers, A's and B's, not {len(links)}")
