@@ -43,6 +43,7 @@ def test_a_table_goes_to_matlab_and_to_a_figure(tmp_path):
     assert saved["maps"].tolist() == ["xor", "xor", "optimized", "optimized"]
     legend = sim.plot(pd.DataFrame(table)).axes[0].get_legend()
     assert [x.get_text() for x in legend.get_texts()] == ["qpsk, xor", "s4, optimized"]
+    assert sim.plot(table, "ber").axes[0].get_ylabel() == "bit error rate"
 
 
 def test_a_trace_may_be_an_array(tmp_path):
@@ -56,6 +57,7 @@ def test_a_trace_may_be_an_array(tmp_path):
     ("keywords", "cause"),
     [
         ({"snr_db": []}, "no points"),
+        ({"snr_db": 5, "ebn0_db": 5}, "not both"),
         ({"snr_db": np.nan}, "finite"),
         ({"csv": "nowhere/x.csv"}, "no folder"),
         ({"trace": np.ones((3, 2)), "rician_k": 5}, "not both"),

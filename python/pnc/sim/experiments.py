@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 Books = Codebook | PathLike | Iterable[Codebook | PathLike]
 Numbers = float | Iterable[float]
 
-_RESULTS = ("ser", "fer", "goodput_bps")
+_RESULTS = ("ser", "fer", "goodput_bps", "ber")
 
 
 def ser(constellation: Books = "s4", snr_db: Numbers | None = None, **options: Any) -> Table:
@@ -35,6 +35,9 @@ def ser(constellation: Books = "s4", snr_db: Numbers | None = None, **options: A
         maps: "optimized", "paper", "xor", "custom" or "bound", or a list of them.
         rician_k: one or more linear Rician factors. The default, 0, is Rayleigh fading.
         trace: measured gains instead, as a file or a complex array shaped (snapshots, 2).
+        ebn0_db: one or more values of Eb/N0 in dB, in place of `snr_db`.
+        csi_error_db: the variance of the error of each channel estimate, in dB, or a list.
+        link_gains_db: the gains of A's link and of B's, in dB.
         min_errors, max_symbols: a point ends at whichever comes first.
         seed: it alone decides the result, whatever the workers.
         csv, mat, plot: files to write. After Ctrl-C they hold the points that were finished.
@@ -52,6 +55,8 @@ def ser(constellation: Books = "s4", snr_db: Numbers | None = None, **options: A
         >>> table["ser"].shape
         (2,)
     """
+    if snr_db is not None and options.get("ebn0_db") is not None:
+        raise ValueError("give snr_db or ebn0_db, not both")
     if options.get("trace") is not None and np.any(options.get("rician_k", 0)):
         raise ValueError("give rician_k or a trace, not both")
     running = _prepare(options, lists=("maps", "rician_k"))
@@ -126,11 +131,12 @@ def goodput(
     return publish(goodput_sweep(_numbers(snr_db), settings=settings, **options), running)
 
 
-def plot(table: Any) -> "Figure":
+def plot(table: Any, result: str | None = None) -> "Figure":
     """Draws a table's result against the SNR, with a curve for each of its settings.
 
     Args:
         table: what ser(), fer() or goodput() returned, some of its rows, or a DataFrame of them.
+        result: "ber" draws a table of ser() as bit errors against Eb/N0.
 
     Returns:
         A Matplotlib figure. Jupyter shows it, and its savefig() writes it.
@@ -143,9 +149,10 @@ def plot(table: Any) -> "Figure":
     from .curves import sweep_figure  # Matplotlib is slow to import.
 
     rows = to_rows(table)
-    if (result := next((name for name in _RESULTS if name in rows[0]), None)) is None:
-        raise ValueError(f"the table has none of the columns {', '.join(_RESULTS)}")
-    return sweep_figure(rows, result)
+    wanted = [name for name in _RESULTS if result in (None, name)]
+    if not (found := [name for name in wanted if name in rows[0]]):
+        raise ValueError(f"the table has no result {' or '.join(wanted) or result} to draw")
+    return sweep_figure(rows, found[0])
 
 
 def _prepare(options: dict[str, Any], lists: tuple[str, ...]) -> Running:
