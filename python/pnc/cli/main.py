@@ -18,6 +18,7 @@ COMMANDS = {
     "fer": "frame error rates over the whole waveform",
     "goodput": "the goodput of the whole link, for each scheme",
     "design": "a codebook for a named set or a file of points",
+    "search": "look for the signal set with the fewest errors",
     "show": "the properties and picture of a codebook or a trace",
     "paper": "the paper's tables and figures",
     "air": "the virtual air that virtual radios share",

@@ -39,7 +39,11 @@ def grow_candidates(
 
 
 def optimized_map_set(
-    points: Points, states: SingularStates, candidates: list[Ints], max_maps: int | None
+    points: Points,
+    states: SingularStates,
+    candidates: list[Ints],
+    max_maps: int | None,
+    bc_sets: dict[int, Points] | None = None,
 ) -> MapSet:
     """Picks squares from the candidates and tabulates them. The first candidate is map 0."""
     distinct = {relabel(each).tobytes(): relabel(each) for each in candidates}
