@@ -45,10 +45,13 @@ def optimized_map_set(
     max_maps: int | None,
     bc_sets: dict[int, Points] | None = None,
 ) -> MapSet:
-    """Picks squares from the candidates and tabulates them. The first candidate is map 0."""
+    """Picks squares from the candidates and tabulates them. The first candidate is map 0.
+
+    `bc_sets`, with a set for each size of square, replaces the usual broadcast sets.
+    """
     distinct = {relabel(each).tobytes(): relabel(each) for each in candidates}
     squares = np.array(list(distinct.values()))
-    judge = _Judge(points, states, squares)
+    judge = _Judge(points, states, squares, bc_sets)
     errors, removes, grid = judge.errors, judge.removes, judge.grid
     budget = max_maps or 64 * len(points)
     chosen = [0]
@@ -72,9 +75,16 @@ def custom_map_set(points: Points, states: SingularStates, squares: Ints) -> Map
 class _Judge:
     """Weighs a stack of squares by the union bound."""
 
-    def __init__(self, points: Points, states: SingularStates, squares: Ints) -> None:
+    def __init__(
+        self,
+        points: Points,
+        states: SingularStates,
+        squares: Ints,
+        bc_sets: dict[int, Points] | None = None,
+    ) -> None:
         self._states, self._squares, self._sizes = states, squares, count_labels(squares)
-        self._bc_sets = broadcast_sets(points, np.unique(self._sizes).tolist(), repack=True)
+        sizes = np.unique(self._sizes).tolist()
+        self._bc_sets = bc_sets or broadcast_sets(points, sizes, repack=True)
         self._bound = ErrorBound(points)
         self._split_pairs = self._bound.split_pairs(squares)
         by_size = {n: self._bound.broadcast_errors(each) for n, each in self._bc_sets.items()}
