@@ -38,7 +38,7 @@ class Outcome:
 
 
 def usual_plan(size: int) -> Plan:
-    """Beyond 8 points each step costs much more, so there are fewer."""
+    """Beyond 8 points a square costs much more, so more of the effort goes to the winner."""
     share = min(1.0, (8 / size) ** 2)
     squares, moves = round(16 * share**1.5), round(20 * share)
     least_gain = 0.005 if size <= 8 else 0.04
@@ -47,8 +47,8 @@ def usual_plan(size: int) -> Plan:
         (6, Effort(4 * squares, moves, 2048)),
         (3, Effort(8 * squares, moves, 2048)),
         (2, Effort(16 * squares, 0, 4096)),
-        (1, Effort(384, 8 * moves, 4096, least_gain)),
-        (1, Effort(24 * squares, 0, 1024)),
+        (1, Effort(48 * max(size, 8), 8 * moves, 4096, least_gain)),
+        (1, Effort(384, 0, 1024)),
     ]
 
 
