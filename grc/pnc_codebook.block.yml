@@ -8,8 +8,8 @@ parameters:
   label: Signal set
   dtype: string
   default: s4
-  options: [bpsk, s4, qpsk, 4pam, s8, 8psk, 8cross, 16qam, opt8, file]
-  option_labels: [BPSK, S4, QPSK, 4-PAM, S8, 8-PSK, 8-cross, 16-QAM, Opt-8, From a file]
+  options: [bpsk, s4, qpsk, 4pam, s8, 8psk, 8cross, 16qam, opt8, opt16, file]
+  option_labels: [BPSK, S4, QPSK, 4-PAM, S8, 8-PSK, 8-cross, 16-QAM, Opt-8, Opt-16, From a file]
 - id: file
   label: File
   dtype: file_open
@@ -36,7 +36,7 @@ templates:
   imports: from gnuradio import pnc
   # A menu's own word means itself, even if a variable has that name.
   var_make: |-
-    <% sets = ('bpsk', 's4', 'qpsk', '4pam', 's8', '8psk', '8cross', '16qam', 'opt8') %>\
+    <% sets = ('bpsk', 's4', 'qpsk', '4pam', 's8', '8psk', '8cross', '16qam', 'opt8', 'opt16') %>\
     % if source in ('file', "'file'"):
     self.${id} = ${id} = pnc.load_codebook(${file},
     % elif source.strip("'") in sets:
@@ -57,6 +57,6 @@ documentation: |-
 
   Cannot change while the flowgraph runs: Signal set, File, Maps, Largest BC size.
 
-  A menu also takes the id of a variable or a parameter that holds the choice as text: bpsk, s4, qpsk, 4pam, s8, 8psk, 8cross, 16qam, opt8, file.
+  A menu also takes the id of a variable or a parameter that holds the choice as text: bpsk, s4, qpsk, 4pam, s8, 8psk, 8cross, 16qam, opt8, opt16, file.
 
 file_format: 1

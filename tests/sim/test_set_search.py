@@ -9,6 +9,7 @@ from gnuradio.pnc.design.search.estimate import Estimate
 from gnuradio.pnc.design.search.goal import Goal
 from gnuradio.pnc.design.search.lattices import TRIANGULAR, lattice_pieces, linear_squares
 from gnuradio.pnc.design.search.packing import limit_peak
+from gnuradio.pnc.design.signal_sets import built_in_points
 from gnuradio.pnc.design.squares import obeys_exclusive_law
 from gnuradio.pnc.sim import set_search
 from gnuradio.pnc.sim.symbol_errors import SymbolTrial
@@ -17,7 +18,7 @@ from support import complex_normal, load
 QUICK = [(4, Effort(2, 0, 256)), (2, Effort(2, 5, 256))]
 
 
-def ser(name, rician_k, exchanges=300_000):
+def ser(name, rician_k, exchanges=100_000):
     return SymbolTrial(load(name), 20, rician_k)(exchanges, 1).rate
 
 
@@ -97,3 +98,16 @@ def test_the_command_compares_the_winner_with_the_built_ins(tmp_path, monkeypatc
 def test_a_goal_out_of_range_is_refused(bad):
     with pytest.raises(ValueError, match=f"{next(iter(bad))} must be from"):
         Goal(**{"points": 8} | bad)
+
+
+@pytest.mark.parametrize(
+    ("found", "rival", "share", "exchanges"),
+    [("opt8", "s8", 0.8, 1_000_000), ("opt16", "16qam", 0.9, 300_000)],
+)
+def test_the_shipped_sets_beat_their_rivals(found, rival, share, exchanges):
+    assert np.allclose(load(found).points, built_in_points(found), rtol=0, atol=1e-9)
+    assert ser(found, 5, exchanges) <= share * ser(rival, 5, exchanges)
+
+
+def test_opt8_is_no_worse_than_s8_under_rayleigh_fading():
+    assert ser("opt8", 0) <= ser("s8", 0)

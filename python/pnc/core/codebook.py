@@ -115,7 +115,8 @@ def load_codebook(
     """Loads a built-in codebook by name, or a file that `gr_pnc design` wrote.
 
     Args:
-        source: "bpsk", "s4", "qpsk", "4pam", "s8", "8psk", "8cross", "16qam" or a path.
+        source: "bpsk", "s4", "qpsk", "4pam", "s8", "8psk", "8cross", "16qam", "opt8", "opt16"
+            or a path.
         maps: "custom", "optimized", "paper" or "xor". The default is the first that it holds.
         max_bc_size: leaves out the maps that broadcast on more points than this.
     """
