@@ -69,18 +69,18 @@ templates:
   - set_broadcast(${bc_code_rate}, ${ repr(str(bc_fec)) if bc_fec in ('conv', 'ldpc') else bc_fec }, ${ repr(str(bc_modulation)) if bc_modulation in ('codebook', 'qpsk', '16qam', '64qam', '256qam') else bc_modulation })
 
 documentation: |-
-  Finds MA bursts, estimates both channels, and answers each burst with a broadcast.
+  Finds the bursts that A and B send at once (MA bursts), estimates both channels, and answers each burst with a broadcast.
 
   Input:
       Samples at any level. No tags are needed.
 
   Outputs:
-      out: BC bursts of unit mean power, each with a packet_len tag.
+      out: broadcast (BC) bursts of unit mean power, each with a packet_len tag.
       stats: a dictionary for each burst, with the SNR, carrier offset and start of each node, and the fade state.
 
   Parameters:
       Waveform: a codebook, for the default OFDM sizes, or the id of a PNC Waveform. All nodes need the same.
-      Mode: Denoise maps each pair of symbols through a Latin square. Decode decodes the XOR of the two codewords and re-encodes it. Auto decodes, and denoises where that fails. Separate decodes both nodes and broadcasts the XOR. Amplify forwards the sum, and each end node takes out its own signal.
+      Mode: Denoise maps each pair of symbols through a Latin square. Decode is XOR decoding: it decodes the bitwise XOR of the two codewords and encodes it again. Auto tries XOR decoding, and denoises where that fails. Separate decodes both nodes and broadcasts one frame that combines them. Amplify forwards the sum, and each end node takes out its own signal.
       Broadcast code rate, Broadcast code, Broadcast modulation: of the frames that the relay has decoded. With the rate As received they keep their own coding, and the other two have no effect.
 
   Cannot change while the flowgraph runs: Waveform. The others can.

@@ -39,7 +39,7 @@ templates:
     pnc.burst_rx(${waveform}, ${ repr(str(node)) if node in ('a', 'b') else node })
 
 documentation: |-
-  Finds BC bursts, and recovers the partner's payloads with the help of the node's own.
+  Finds the relay's broadcast (BC) bursts, and recovers the partner's payloads with the help of the node's own.
 
   Inputs:
       in: samples at any level. No tags are needed.

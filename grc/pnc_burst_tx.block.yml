@@ -71,7 +71,7 @@ templates:
   - set_min_length(${min_length})
 
 documentation: |-
-  Turns an end node's PDUs into MA bursts.
+  Turns an end node's PDUs into bursts for the multiple-access (MA) phase, in which A and B send at once.
 
   Input:
       PDUs of 1 to 1,500 bytes, or to 16,000 with LDPC. An empty one becomes silence. Beyond 1,024 waiting, they are counted and dropped.
@@ -83,7 +83,7 @@ documentation: |-
   Parameters:
       Waveform: a codebook, for the default OFDM sizes, or the id of a PNC Waveform. All nodes need the same.
       Node: which end this is.
-      Code rate: 1/2, 3/4 or uncoded with the convolutional code, and 1/4 to 5/6 with LDPC. The relay can decode the XOR only if both nodes use the same coding.
+      Code rate: 1/2, 3/4 or uncoded with the convolutional code, and 1/4 to 5/6 with LDPC. XOR decoding at the relay works only if both nodes use the same coding.
       Code: the convolutional code, or the LDPC codes of 5G NR.
       Modulation: the codebook's signal set, or Gray QAM. That has no squares, so the relay must decode, separate or amplify.
       Minimum length: pads bursts with zeros to this many samples, which keeps two streams in step.

@@ -52,7 +52,7 @@ documentation: |-
   Parameters:
       Signal set: a built-in one, or a file that 'gr_pnc design' wrote.
       File: the codebook's file, if the signal set is from one.
-      Maps: Optimized has the fewest errors, and is the default where the codebook has it. The paper's are one Latin square for each singular fade state. XOR is one fixed map.
+      Maps: Optimized has the fewest errors, and is the default where the codebook has it. The paper's are one Latin square for each singular fade state. The fixed XOR map is the same for every fade state.
       Largest BC size: leaves out the maps that broadcast on more points. 0 keeps all.
 
   Cannot change while the flowgraph runs: Signal set, File, Maps, Largest BC size.

@@ -94,7 +94,7 @@ templates:
   - set_pad_us(${pad_us})
 
 documentation: |-
-  A whole end node. It finds the relay's beacons, keeps its slots, and delivers PDUs in order and once only. The link is neither encrypted nor authenticated.
+  A whole end node. It takes its timing from the relay's broadcasts, sends in its time slots, and delivers PDUs in order and once only. The link is neither encrypted nor authenticated.
 
   Inputs:
       rx: straight from a PNC Radio or a UHD source, with its rx_time tags.
