@@ -111,7 +111,7 @@ def test_the_table_lies_on_the_grid_that_the_core_reads():
 @pytest.mark.parametrize(
     "path, value, cause",
     [
-        (["version"], 2, "version 2 is unknown"),
+        (["version"], 3, "version 3 is unknown"),
         (["format"], "other", "not a codebook"),
         (["points", 0], [5, 5], "unit mean energy"),
         (["points", 0], "x", '"points" must be n by 2 numbers'),

@@ -29,8 +29,9 @@ BURSTS_2 = {  # the relay's mode, A's and B's codings, and their payloads
 }
 
 
-def test_every_public_name_is_still_there():
-    assert set((RELEASED / "surface.txt").read_text().splitlines()) <= surface()
+@pytest.mark.parametrize("pins", ["surface.txt", "surface-1.1.txt"])
+def test_every_public_name_is_still_there(pins):
+    assert set((RELEASED / pins).read_text().splitlines()) <= surface()
 
 
 def test_the_stub_declares_exactly_what_the_bindings_have():
@@ -110,8 +111,9 @@ def test_a_damaged_recording_is_refused(tmp_path, old, new, cause):
     assert cause in refusal("node relay --replay", tmp_path / "r")
 
 
-def test_the_built_in_codebooks_keep_their_fingerprints():
+@pytest.mark.parametrize("pins", ["fingerprints.json", "fingerprints-1.1.json"])
+def test_the_built_in_codebooks_keep_their_fingerprints(pins):
     """Recordings name a built-in codebook, and old nodes must understand new ones."""
-    for name, kinds in json.loads((RELEASED / "fingerprints.json").read_text()).items():
+    for name, kinds in json.loads((RELEASED / pins).read_text()).items():
         for maps, fingerprint in kinds.items():
             assert _native.layout(pnc.waveform(load(name, maps))).fingerprint == fingerprint

@@ -63,11 +63,13 @@ def test_it_rejoins_within_a_second_of_a_slip(pluto):
 def test_after_a_slip_only_the_queued_bursts_go_out_at_the_wrong_time():
     with air_with("a") as air, running(air) as (nodes, _, heard):
         carry(nodes, 20)
-        del heard[:]
-        air.inject_loss("a", sent=6)  # Within the prefix, so the relay still measures those.
-        carry(nodes, 40)
-    early = [each for each in heard if each.get("lateness_a", 0) < -4]
-    assert 1 <= len(early) <= 3  # The radio holds 16 ms, and a cycle takes 13.
+        early = []
+        for _ in range(8):  # A slip between two bursts may be noticed before it harms any.
+            del heard[:]
+            air.inject_loss("a", sent=6)  # Within the prefix, so the relay still measures those.
+            carry(nodes, 30)
+            early.append(sum(each.get("lateness_a", 0) < -4 for each in list(heard)))
+    assert 1 <= max(early) <= 3  # The radio holds 16 ms, and a cycle takes 13.
 
 
 def test_pairs_from_three_plutos_arrive_within_two_samples():

@@ -40,13 +40,17 @@ class TunInterface(Service):
             _ip("link", "set", name, "mtu", str(MTU), "up")
 
     def check(self) -> None:
+        self._check_exists()
+        self._read()
+
+    def _check_exists(self) -> None:
         try:
             fcntl.ioctl(self._file, _TUNGETIFF, bytes(40))
         except OSError:
             raise Failure(f"the TUN interface '{self._name}' was deleted") from None
-        self._read()
 
     def next_message(self) -> bytes | None:
+        self._read()
         return self._queue.take()
 
     def _read(self) -> None:
@@ -56,6 +60,7 @@ class TunInterface(Service):
         except BlockingIOError:
             pass
         except OSError as error:
+            self._check_exists()
             raise Failure(f"cannot read the TUN interface '{self._name}': {error}") from None
 
     def deliver(self, message: bytes) -> None:
