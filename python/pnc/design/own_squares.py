@@ -12,6 +12,7 @@ import numpy as np
 
 from ..support.arrays import Ints
 from ..support.files import PathLike, decode_text, read_limited
+from ..support.npy import read_npy_header
 from .signal_sets import MAX_LABELS
 
 MAX_BYTES = 8 << 20
@@ -29,7 +30,7 @@ def checked_squares(given: Any, size: int) -> Ints:
         raise ValueError("there are no squares in it")
     if values.ndim == 2 and values.shape[1] == size and len(values) % size == 0:
         values = values.reshape(-1, size, size)  # one below the other
-    if values.ndim != 3 or values.shape[1:] != (size, size) or not len(values):
+    if values.ndim != 3 or values.shape[1:] != (size, size):
         raise ValueError(
             f"a square for {size} points is {size} by {size}, and these have the shape "
             f"{values.shape}"
@@ -105,10 +106,7 @@ def _parse(data: bytes, size: int) -> Any:
 
 def _parse_npy(data: bytes) -> Any:
     try:
-        file = io.BytesIO(data)
-        old = np.lib.format.read_magic(file) == (1, 0)
-        read = np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0
-        shape, _, dtype = read(file)
+        shape, dtype = read_npy_header(io.BytesIO(data))
         if dtype.kind not in "biuf" or math.prod(shape) > len(data):
             raise ValueError(f"it says that it holds {dtype} in the shape {shape}")
         return np.load(io.BytesIO(data))

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..support.arrays import Points
 from ..support.files import PathLike, decode_text, read_limited
+from ..support.npy import read_npy_header
 from .point_text import parse_number, parse_text
 from .signal_sets import MAX_POINTS, find_duplicate, normalize, unit_energy
 
@@ -51,10 +52,7 @@ def _parse(data: bytes) -> Located:
 
 
 def _parse_npy(data: bytes) -> Located:
-    file = io.BytesIO(data)
-    old = np.lib.format.read_magic(file) == (1, 0)
-    read = np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0
-    shape, _, dtype = read(file)
+    shape, dtype = read_npy_header(io.BytesIO(data))
     if dtype.kind not in "cfiu":
         raise ValueError(f"the array holds {dtype}, not numbers")
     if math.prod(shape) > 2 * MAX_POINTS:

@@ -9,12 +9,10 @@ from ..support.arrays import Points
 from .beacon import Beacon, Feedback, parse_beacon
 from .endpoint import Endpoint
 from .schedule import Schedule, Slot
-from .station import Burst, Radio, Station, Stats, check_lead
+from .station import FOREVER, Burst, Radio, Station, Stats, check_lead
 from .tracking import RelayClock, UplinkControl
 from .waveform_guess import WaveformGuess
 from .windows import unwrap
-
-_FOREVER = 1 << 62
 
 
 class _Cell:
@@ -78,7 +76,7 @@ class EndNode(Station):
                 cycle += 1
             base = cycle * cell.schedule.length
             return round(cell.clock.tick_of(base + start)), round(cell.clock.tick_of(base + stop))
-        return tick, _FOREVER
+        return tick, FOREVER
 
     def _patience(self, cell: _Cell) -> float:
         """How long to go without a beacon, or without the relay hearing this node, in samples."""
@@ -119,8 +117,7 @@ class EndNode(Station):
         if cell and (cell.identity, cell.schedule.plan) == (beacon.identity, beacon.plan):
             cycle = unwrap(beacon.cycle, cell.cycle_at(report.start))
             time = cell.time_of(beacon, cycle)
-            # Before the second beacon the clocks' rates may differ by up to 200 ppm.
-            slack = self._layout.cp_len + 2e-4 * (time - cell.clock.last_time)
+            slack = self._layout.cp_len + cell.clock.drift(time)
             if time > cell.clock.last_time and abs(cell.clock.tick_of(time) - report.start) < slack:
                 cell.clock.add(time, report.start, report.cfo)
                 cell.relay_lead = beacon.lead

@@ -14,6 +14,7 @@ from .settings import check_fields, is_auto
 
 Stats = dict[str, Any]
 
+FOREVER = 1 << 62  # a tick that never comes
 _TAIL = 32  # zeros after a burst, for the radio's filters
 _REPORT_S = 0.25
 # A node remembers 256 of its bursts, and an answer takes its own lead and the relay's.

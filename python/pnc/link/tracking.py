@@ -34,6 +34,10 @@ class RelayClock:
     def last_time(self) -> int:
         return self._time
 
+    def drift(self, time: float) -> float:
+        """How far off a beacon may be, in samples. At first the rates may differ by 200 ppm."""
+        return 2e-4 * (time - self._time)
+
     def tick_of(self, time: float) -> float:
         return self._tick + (time - self._time) * self.pace
 

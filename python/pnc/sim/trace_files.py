@@ -20,6 +20,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..support.files import PathLike
+from ..support.npy import read_npy_header
 from .trace_tables import MAX_TEXT, read_table
 
 MAX_GAINS = 1 << 25
@@ -100,9 +101,7 @@ def _damage() -> Iterator[None]:
 def _npy_variable(opener: Callable[[], IO[bytes]]) -> _Variable:
     npy: Any = np.lib.format
     with _damage(), opener() as file:
-        head = io.BytesIO(file.read(1 << 14))
-        old = npy.read_magic(head) == (1, 0)
-        shape, _, dtype = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(head)
+        shape, dtype = read_npy_header(io.BytesIO(file.read(1 << 14)))
 
     def load() -> NDArray[Any]:
         with opener() as file:

@@ -13,11 +13,16 @@ class Books:
     def __init__(self, own: _native.layout) -> None:
         self._own = own
         self.symbol_len = own.fft_len + own.cp_len
+        self._empty_uplink = own.ma_length(0, _native.coding("1/2"))  # the same in all codings
 
     def __getitem__(self, book: int) -> _native.layout:
         if not book:
             return self._own
         return _built_in(BOOKS[book - 1], self._own.fft_len, self._own.cp_len)
+
+    def uplink_length(self, symbols: int) -> int:
+        """The samples of a burst with so many symbols of payload."""
+        return self._empty_uplink + symbols * self.symbol_len
 
     def prepare(self) -> None:
         """Makes them all now, which would hold up a running link."""

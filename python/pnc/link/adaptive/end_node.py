@@ -9,7 +9,7 @@ from ..beacon import Beacon, Feedback
 from ..end_node import EndNode
 from ..endpoint import Endpoint
 from ..schedule import shortest_guard
-from ..station import Burst, Radio, Stats
+from ..station import FOREVER, Burst, Radio, Stats
 from ..windows import unwrap
 from .books import Books
 from .choice import describe
@@ -17,7 +17,6 @@ from .follower import Follower
 from .grants import LINK_BYTES, Grant, GrantBeacon, Heard, Status, parse_grant_beacon
 from .sizing import CYCLE_SYMBOLS
 
-_FOREVER = 1 << 62
 _FORWARDED_KINDS = ("amplified", "denoised")
 
 
@@ -76,9 +75,9 @@ class AdaptiveEndNode(EndNode):
                     return tick, start
                 tick = max(tick, stop)
                 if stop > (self._now or 0):
-                    return tick, _FOREVER
+                    return tick, FOREVER
                 relay.deaf.popleft()
-            return tick, _FOREVER
+            return tick, FOREVER
         return super()._next_window(tick)
 
     def _push(self, tick: int, samples: Points) -> None:
@@ -109,8 +108,7 @@ class AdaptiveEndNode(EndNode):
         if relay:
             expected = round(relay.clock.time_of(report.start))
             time = unwrap(beacon.time, expected, 1 << 32)
-            # Before the second beacon the clocks' rates may differ by up to 200 ppm.
-            slack = self._layout.cp_len + 2e-4 * (time - relay.clock.last_time)
+            slack = self._layout.cp_len + relay.clock.drift(time)
         if not relay or relay.identity != beacon.identity or abs(time - expected) >= slack:
             self._lose_lock()
             self.link.set_resizable(True)
@@ -132,7 +130,7 @@ class AdaptiveEndNode(EndNode):
         for grant in beacon.grants:
             relay.number = unwrap(grant.number, relay.number)
             cycle.append(grant := replace(grant, number=relay.number, start=grant.start + shift))
-            length = self._layout.ma_length(0, "1/2") + grant.symbols * self._books.symbol_len
+            length = self._books.uplink_length(grant.symbols)
             relay.deaf.append((grant.start - self._margin, grant.start + length + self._margin))
             if grant.codings[self._index] is not None:
                 relay.due.append(grant)

@@ -5,7 +5,7 @@ import random
 
 from ... import _native
 from ..schedule import shortest_guard
-from ..station import Burst, Radio, Station, Stats, measurements
+from ..station import FOREVER, Burst, Radio, Station, Stats, measurements
 from .books import Books
 from .census import Census
 from .choice import describe
@@ -14,13 +14,11 @@ from .recipes import Recipe, recipes
 from .sizing import FORWARDED, LEAST_BYTES, Sizer, Uplink
 from .timeline import Broadcast, Timeline
 
-_FOREVER = 1 << 62
 _SHORTEST_CYCLE_S = 0.006  # Shorter ones would cost the hosts more than they save in delay.
 _SPARING_CYCLE_S = 0.02
 _RETHINK_S, _IDLE_RETHINK_S = 0.03, 0.15
-_IDLE_CAUTION_DB = (
-    5  # Short frames have weaker codes, and on an idle link a slow rate costs little.
-)
+# Short frames have weaker codes, and on an idle link a slow rate costs little.
+_IDLE_CAUTION_DB = 5
 # The lead of a node that has not been heard is unknown, so each of these is tried for 2 s.
 _UNKNOWN_LEADS_MS = (50, 150, 50, 500)
 
@@ -88,7 +86,7 @@ class AdaptiveRelay(Station):
         while cycles and cycles[0].end - self._guard // 4 <= tick:
             self._census.close(cycles.popleft())
         if not cycles:
-            return _FOREVER, _FOREVER
+            return FOREVER, FOREVER
         cycle = cycles[0]
         self._reader = self._receiver = self._tools_for(cycle.grants[0].book)[0]
         mode = cycle.strategy if cycle.strategy in _native.relay_modes else "decode"

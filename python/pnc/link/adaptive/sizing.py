@@ -87,9 +87,6 @@ class Sizer:
         layout = self._books[cargo.rate.book]
         return layout.longest_bc_length(cargo.size, cargo.rate.coding, control, cargo.mode)
 
-    def uplink_length(self, symbols: int) -> int:
-        return self._books[0].ma_length(0, _ANY) + symbols * self._books.symbol_len
-
     def beacon_length(self) -> int:
         return self._books[0].longest_bc_length(0, _ANY, BEACON_SIZE, "decode")
 
@@ -103,7 +100,7 @@ class Sizer:
         for _ in range(4):
             uplinks = self._uplinks(recipe, [max(LEAST_BYTES, min(x, limit)) for x in demands])
             time = self._airtime(self.cargoes(recipe.strategy, uplinks)) + self.beacon_length()
-            time += sum(self.uplink_length(x.symbols) + self._guard for x in uplinks)
+            time += sum(self._books.uplink_length(x.symbols) + self._guard for x in uplinks)
             if time <= 1.02 * room:
                 break
             limit = int(limit * room / time)
@@ -126,4 +123,4 @@ class Sizer:
 
     def _symbols(self, rate: Rate, size: int) -> int:
         length = self._books[rate.book].ma_length(size, rate.coding)
-        return (length - self.uplink_length(0)) // self._books.symbol_len
+        return (length - self._books.uplink_length(0)) // self._books.symbol_len

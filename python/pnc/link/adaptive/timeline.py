@@ -71,13 +71,13 @@ class Timeline:
         if choice is None:
             slowest = LADDER[0].coding.number
             grants = [
-                self._grant(sizer, 2 * self._guard, 0, "ranging", (slowest, None), last=False),
-                self._grant(sizer, 2 * self._guard, 0, "ranging", (None, slowest)),
+                self._grant(2 * self._guard, 0, "ranging", (slowest, None), last=False),
+                self._grant(2 * self._guard, 0, "ranging", (None, slowest)),
             ]
             self.cycles.append(Cycle("ranging", [], grants, self.end))
         else:
             recipe, uplinks = choice
-            grants = [self._data_grant(sizer, recipe, x, x is uplinks[-1]) for x in uplinks]
+            grants = [self._data_grant(recipe, x, x is uplinks[-1]) for x in uplinks]
             self.cycles.append(Cycle(recipe.strategy, uplinks, grants, self.end))
             self._owed.append(self.cycles[-1])
         self.end = max(self.end, start + shortest)
@@ -102,10 +102,9 @@ class Timeline:
         self.end += length + self._guard
         self.slots += 1
 
-    def _data_grant(self, sizer: Sizer, recipe: Recipe, uplink: Uplink, last: bool) -> Grant:
+    def _data_grant(self, recipe: Recipe, uplink: Uplink, last: bool) -> Grant:
         a, b = uplink.senders
         return self._grant(
-            sizer,
             0,
             uplink.symbols,
             recipe.strategy,
@@ -117,7 +116,6 @@ class Timeline:
 
     def _grant(
         self,
-        sizer: Sizer,
         spare: int,
         symbols: int,
         strategy: str,
@@ -128,6 +126,6 @@ class Timeline:
     ) -> Grant:
         grant = Grant(self._number, self.end, symbols, strategy, codings, backoffs_db, book, last)
         self._number += 1
-        self.end += sizer.uplink_length(symbols) + spare + self._guard
+        self.end += self._books.uplink_length(symbols) + spare + self._guard
         self.slots += 1
         return grant
