@@ -11,7 +11,7 @@ from typing import Any
 from gnuradio.pnc.link.settings import NodeSettings
 from gnuradio.pnc.sim.link_goodput import goodput_sweep
 from gnuradio.pnc.sim.sweep import open_workers
-from gnuradio.pnc.sim.traces import TraceFile
+from gnuradio.pnc.traces import TraceFile
 
 from .timing import report
 

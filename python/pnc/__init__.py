@@ -25,7 +25,7 @@ from .design import quantization
 from .radio.transceiver import transceiver
 from .radio.virtual_air import VirtualAir
 from .report.plots import plot_codebook
-from .sim.traces import load_trace, trace
+from .traces import load_trace, trace
 
 __all__ = [
     "Codebook",

@@ -11,6 +11,7 @@ PYTHON = [
     "design",
     "_native",
     "core",
+    "traces",
     "link",
     "blocks",
     "widgets",

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..sim.traces import trace
 from ..support.arrays import Reals
+from ..traces import trace
 
 
 def levels_db(channels: trace) -> Reals:

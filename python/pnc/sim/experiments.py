@@ -10,12 +10,12 @@ import numpy as np
 from ..core.codebook import Codebook, load_codebook
 from ..link.settings import RELAY, SETTINGS, SHARED, NodeSettings
 from ..support.files import PathLike
+from ..traces import trace_source
 from .frame_errors import Uneven, fer_sweep
 from .link_goodput import goodput_sweep
 from .publish import Running, publish
 from .symbol_errors import ser_sweep
 from .tables import Table, to_rows
-from .traces import trace_source
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

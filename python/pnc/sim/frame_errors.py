@@ -12,8 +12,8 @@ from .. import _native
 from ..core.codebook import Codebook, load_codebook, name_of
 from ..link.settings import NodeSettings, coding_for, split_constellation
 from ..support.arrays import Points
+from ..traces import TraceFile
 from .sweep import Point, Row, Sweep, Tally, Workers, chunk_sizes, plain
-from .traces import TraceFile
 
 PAYLOAD, FRAMES = 144, 1000
 

@@ -12,7 +12,7 @@ from typing import Any
 
 from .. import _native
 from ..support.names import canonical
-from .traces import load_trace
+from ..traces import load_trace
 
 # The file, and load_trace's variable, axes, links and bins, each of which may be empty.
 TraceFields = tuple[str, str, str, tuple[int, ...], str]

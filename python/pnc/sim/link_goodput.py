@@ -16,9 +16,9 @@ from ..core.codebook import Codebook
 from ..link.settings import NodeSettings
 from ..radio.virtual_air import make_air
 from ..support.arrays import Points
+from ..traces import TraceFile
 from .full_load import FullLoad
 from .sweep import Point, Row, Sweep, Workers, chunk_seed, plain, wait_for
-from .traces import TraceFile
 
 SCHEMES, SECONDS, COHERENCE = ("auto", "xor", "routing"), 5.0, 2.0
 _ADAPTIVE = NodeSettings(adapt=True)

@@ -14,8 +14,8 @@ import numpy as np
 from .. import _native
 from ..core.codebook import Codebook, load_codebook, name_of
 from ..support.arrays import Points
+from ..traces import TraceFile
 from .sweep import Point, Row, Sweep, Tally, Workers, chunk_sizes, plain
-from .traces import TraceFile
 
 MIN_ERRORS, MAX_SYMBOLS = 5000, 20_000_000
 

@@ -8,8 +8,8 @@ from ...core.codebook import load_codebook
 from ...design.model import STORED_KINDS
 from ...report.properties import describe, properties
 from ...report.trace_properties import describe_trace, trace_properties
-from ...sim.trace_files import is_trace_file
-from ...sim.traces import TraceFile
+from ...traces import TraceFile
+from ...traces.files import is_trace_file
 from ..options import values
 from ..options.trace_options import add_trace_options, trace_file
 

@@ -5,10 +5,10 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
-from ...sim.trace_axes import AXES
-from ...sim.trace_bins import ORDERS
-from ...sim.traces import TraceFile
 from ...support.files import protect_inputs
+from ...traces import TraceFile
+from ...traces.axes import AXES
+from ...traces.bins import ORDERS
 from . import values
 
 TRACE_HELP = "measured channels instead: a .npy, .npz, .mat or CSV file"

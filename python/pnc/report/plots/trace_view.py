@@ -4,8 +4,8 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...sim.traces import BAND_EDGE, trace
 from ...support.plot_style import COLOURS, new_figure
+from ...traces import BAND_EDGE, trace
 from ..trace_properties import levels_db
 
 

@@ -16,9 +16,9 @@ from .. import _native
 from ..support.arrays import Points, Reals
 from ..support.files import PathLike
 from ..support.text import printable
-from .trace_axes import arrange, parse_axes
-from .trace_bins import lay_out
-from .trace_files import read_stored
+from .axes import arrange, parse_axes
+from .bins import lay_out
+from .files import read_stored
 
 POOR_FIT_DB = -15
 BAND_EDGE = 26 / 64  # of the waveform, in cycles a sample

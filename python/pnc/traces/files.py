@@ -21,7 +21,7 @@ from numpy.typing import NDArray
 
 from ..support.files import PathLike
 from ..support.npy import read_npy_header
-from .trace_tables import MAX_TEXT, read_table
+from .tables import MAX_TEXT, read_table
 
 MAX_GAINS = 1 << 25
 MAX_UNPACKED = 16 * MAX_GAINS + (1 << 20)
