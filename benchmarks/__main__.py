@@ -11,7 +11,8 @@ from gnuradio import gr
 from gnuradio.pnc import _native
 
 USUAL = ("relay", "waveform", "codes", "testbed")
-BENCHMARKS = (*USUAL, "goodput", "hand_tuned", "network", "radios", "rates", "thresholds", "race")
+LONG = ("floor", "goodput", "hand_tuned", "network", "radios", "rates", "thresholds", "race")
+BENCHMARKS = (*USUAL, *LONG)
 
 
 def main() -> None:

@@ -17,6 +17,8 @@ namespace gr::pnc
 struct orbit_set {
     int fold; //!< 1, 2 or 4
     int count;
+    float level; //!< the points are held divided by this, and their half powers too
+    float reach; //!< no point as held, nor any term that was added up to make it, is larger
     float re[256];
     float im[256];
     float half_power[256];
@@ -24,9 +26,24 @@ struct orbit_set {
 
 /*!
  * Writes orbit * fold + turn for each sample: its nearest point is that orbit's, turned
- * anticlockwise `turn` times. Returns false if a sample is NaN or infinite; its index is then
- * arbitrary but in range. `nearest` needs room for n rounded up to a multiple of 64.
+ * anticlockwise `turn` times.
+ *
+ * Single precision cannot settle near ties. Their positions go to `unsure`, with those of NaN and
+ * infinite samples, and their number is returned. Their indices are in range, but may be wrong.
+ * Both arrays need room for n rounded up to a multiple of 64.
  */
-bool find_nearest(const orbit_set& set, const gr_complex* samples, size_t n, int32_t* nearest);
+size_t find_nearest(const orbit_set& set, const gr_complex* samples, size_t n, int32_t* nearest,
+                    int32_t* unsure);
+
+//! A point set in double precision.
+struct exact_set {
+    static constexpr int step = 8; //!< the search reads up to a multiple of this
+    int count;
+    double re[256];
+    double im[256];
+};
+
+//! The index of the nearest point by squared distances, and the lowest of several.
+int find_nearest(const exact_set& set, gr_complexd sample);
 
 } // namespace gr::pnc

@@ -49,7 +49,6 @@ exchange_errors run_symbol_trial(const codebook::sptr& book, const fading& model
         const gr_complex h[] = {up[0].next_gain(block), up[1].next_gain(block)};
         const gr_complex known[] = {up[0].estimate(h[0]), up[1].estimate(h[1])};
         const gr_complex noise = up[0].next_noise();
-        const gr_complex heard = h[0] * points[sent[0]] + h[1] * points[sent[1]] + noise;
 
         const int map = genie ? book->rule().default_map : relay.set_channel(known[0], known[1]);
         gr_complex broadcast;
@@ -62,7 +61,11 @@ exchange_errors run_symbol_trial(const codebook::sptr& book, const fading& model
             const int a = detect(0, 1), b = detect(1, 0);
             broadcast = book->bc_points(map)[book->square(map)[a * book->size() + b]];
         } else {
-            relay.process(&heard, 1, &broadcast);
+            // In single precision a strong link's rounding would be noise to a weak one.
+            gr_complexd heard = noise;
+            for (int node : {0, 1})
+                heard += gr_complexd(h[node]) * gr_complexd(points[sent[node]]);
+            broadcast = relay.decide(heard);
         }
 
         int wrong = 0;

@@ -104,7 +104,7 @@ struct trial {
 //! How many samples were given a point that is not their nearest.
 int misplaced(int fold, int count)
 {
-    orbit_set set{fold, count, {}, {}, {}};
+    orbit_set set{fold, count, 1, 4.3, {}, {}, {}};
     std::vector<gr_complex> points, samples(203);
     for (int k = 0; k < count; k++) {
         gr_complex point = complex_noise();
@@ -115,12 +115,28 @@ int misplaced(int fold, int count)
             points.push_back(point);
     }
     std::generate(samples.begin(), samples.end(), complex_noise);
-    int32_t nearest[256];
-    int wrong = !find_nearest(set, samples.data(), samples.size(), nearest);
+    exact_set exact{int(points.size()), {}, {}};
+    for (int i = 0; i < exact.count; i++) {
+        exact.re[i] = points[i].real();
+        exact.im[i] = points[i].imag();
+    }
+    // Every fourth sample lies within rounding of the middle of a point and its nearest neighbour.
+    for (size_t i = 0; i < samples.size(); i += 4) {
+        std::vector<gr_complex> near = points;
+        const gr_complex point = points[i / 4 % points.size()];
+        std::sort(near.begin(), near.end(),
+                  [&](auto p, auto q) { return std::norm(p - point) < std::norm(q - point); });
+        samples[i] = 0.5f * (point + near[near.size() > 1]) + 1e-6f * complex_noise();
+    }
+    int32_t nearest[256], unsure[256];
+    const size_t ties = find_nearest(set, samples.data(), samples.size(), nearest, unsure);
+    for (size_t tie = 0; tie < ties; tie++)
+        nearest[unsure[tie]] = find_nearest(exact, samples[unsure[tie]]);
+    int wrong = ties > samples.size() / 3;
     for (size_t i = 0; i < samples.size(); i++)
         for (gr_complex point : points)
-            wrong += std::norm(samples[i] - point) + 2e-4 <
-                     std::norm(samples[i] - points.at(nearest[i]));
+            wrong += std::norm(gr_complexd(samples[i]) - gr_complexd(point)) + 1e-14 <
+                     std::norm(gr_complexd(samples[i]) - gr_complexd(points.at(nearest[i])));
     return wrong;
 }
 

@@ -77,3 +77,10 @@ def test_bit_error_rates_are_drawn_against_ebn0():
 def test_options_that_do_not_fit(line, cause):
     with pytest.raises(ValueError, match=cause):
         run(line)
+
+
+@pytest.mark.parametrize("name", ["qpsk", "s4", "s8", "16qam"])
+@pytest.mark.parametrize(("snr_db", "links_db"), [(100, (0, 0)), (180, (0, -55)), (180, (-70, 0))])
+def test_the_arithmetic_leaves_no_error_floor(name, snr_db, links_db):
+    options = {"link_gains_db": links_db, "max_symbols": 300_000, "progress": False}
+    assert sim.ser(name, snr_db, **options)["errors"].tolist() == [0]

@@ -6,7 +6,7 @@
 namespace gr::pnc
 {
 
-struct orbit_set;
+struct superposed_set;
 
 //! The relay's work without a scheduler: ML pair detection, then the map for the channel.
 class PNC_API denoiser
@@ -26,9 +26,12 @@ public:
      */
     size_t process(const gr_complex* in, size_t n, gr_complex* out);
 
+    //! The broadcast point for one finite sample in double precision.
+    gr_complex decide(gr_complexd sample) const;
+
 private:
     codebook::sptr d_book;
-    std::unique_ptr<orbit_set> d_orbits;
+    std::unique_ptr<superposed_set> d_set;
     std::vector<uint8_t> d_pair_a, d_pair_b; // the pair behind each search result
     std::vector<gr_complex> d_broadcast;     // and its broadcast point under d_map
     int d_map = -1;
