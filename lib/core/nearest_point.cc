@@ -29,7 +29,7 @@ public:
     {
         // No term of a score exceeds |y| reach + level reach^2. Rounding, and a set whose symmetry
         // holds only to within rounding, move two scores by less than 2^-19 of that.
-        const float error = std::ldexp(1.0f, -19) + std::ldexp(1.0f, index_bits - 23);
+        const float error = 0x1p-19f + 0x1p-23f * (1 << index_bits);
         d_slope = error * set.reach;
         d_floor = error * set.level * set.reach * set.reach;
     }
@@ -59,12 +59,12 @@ private:
     size_t d_count = 0;
 };
 
-//! Takes an orbit's best two scores into the best two so far.
+//! Takes a score into the best two so far.
 template <typename V>
-HWY_INLINE void rank(V high, V low, V& best, V& second)
+HWY_INLINE void rank(V score, V& best, V& second)
 {
-    second = hn::Max(second, hn::Max(low, hn::Min(best, high)));
-    best = hn::Max(best, high);
+    second = hn::Max(second, hn::Min(best, score));
+    best = hn::Max(best, score);
 }
 
 //! Searches one vector of samples, of which the first is number `start`.
@@ -89,7 +89,7 @@ HWY_INLINE void search_vector(const orbit_set& set, const gr_complex* samples, s
             score = hn::Max(score, hn::Abs(across));
         score = hn::Sub(score, hn::Set(d, set.half_power[k]));
         const auto better = hn::Gt(score, best);
-        rank(score, lowest, best, second);
+        rank(score, best, second);
         best_index = hn::IfThenElse(better, index, best_index);
         best_along = hn::IfThenElse(better, along, best_along);
         best_across = hn::IfThenElse(better, across, best_across);
@@ -114,82 +114,45 @@ HWY_INLINE void search_vector(const orbit_set& set, const gr_complex* samples, s
     ties.check(start, re, im, best, second);
 }
 
-constexpr int packed_orbits = 8;
-
-//! Ranks orbit k's two scores, with the index of the nearer point in place of the last four bits.
-HWY_INLINE void rank_packed(const orbit_set& set, int k, vec re, vec im, vec& best, vec& second)
-{
-    const floats d;
-    const hn::RebindToSigned<floats> di;
-    const vec along = hn::MulAdd(re, hn::Set(d, set.re[k]), hn::Mul(im, hn::Set(d, set.im[k])));
-    const vec offset = hn::Set(d, -set.half_power[k]), size = hn::Abs(along);
-    const auto turn = hn::ShiftRight<31>(hn::BitCast(hn::RebindToUnsigned<floats>(), along));
-    const vec index = hn::Or(hn::BitCast(d, turn), hn::BitCast(d, hn::Set(di, 2 * k)));
-    const vec score = hn::OrAnd(index, hn::Add(offset, size), hn::BitCast(d, hn::Set(di, ~15)));
-    rank(score, hn::Sub(offset, size), best, second);
-}
-
 /*!
- * The same for up to 16 points in orbits of two, and for two vectors. Carrying the index inside
- * the score saves the blends.
+ * Up to 16 orbits, with two contenders from each: a point, and the one before it in its orbit.
+ * Of an orbit of four, those are the points in the first and the fourth quadrant, since no other
+ * can be nearest to a sample that is turned to within 45 degrees of the real axis.
  */
-HWY_INLINE void search_packed(const orbit_set& set, const gr_complex* samples, size_t start,
-                              int32_t* nearest, near_ties& ties)
-{
-    const floats d;
-    const hn::RebindToSigned<floats> di;
-    const size_t lanes = hn::Lanes(d);
-    const auto* parts = reinterpret_cast<const float*>(samples);
-    vec re0, im0, re1, im1; // SVE has no arrays of vectors.
-    hn::LoadInterleaved2(d, parts, re0, im0);
-    hn::LoadInterleaved2(d, parts + 2 * lanes, re1, im1);
-    vec best0 = hn::Set(d, std::numeric_limits<float>::lowest()), best1 = best0;
-    vec second0 = best0, second1 = best0;
-    for (int k = 0; k < set.count; k++) {
-        rank_packed(set, k, re0, im0, best0, second0);
-        rank_packed(set, k, re1, im1, best1, second1);
-    }
-    const auto mask = hn::Set(di, 15);
-    hn::StoreU(hn::And(hn::BitCast(di, best0), mask), di, nearest + start);
-    hn::StoreU(hn::And(hn::BitCast(di, best1), mask), di, nearest + start + lanes);
-    ties.check(start, re0, im0, best0, second0);
-    ties.check(start + lanes, re1, im1, best1, second1);
-}
+struct contenders {
+    static constexpr int most = 16, index_bits = 4;
 
-/*!
- * Up to 16 orbits of four. A sample that is turned to within 45 degrees of the real axis can be
- * nearest to only two points of each: the one in the first quadrant, and the one in the fourth.
- */
-struct right_half {
-    static constexpr int most = 16;
-
-    explicit right_half(const orbit_set& set) : count(set.count)
+    explicit contenders(const orbit_set& set) : count(set.count)
     {
         // With this added no score near the best is negative, so scores compare as integers.
         const float lift = 0.5f * set.level * set.reach * set.reach;
         for (int k = 0; k < count; k++) {
             const float x = set.re[k], y = set.im[k];
-            const bool left = x < 0, below = y < 0;
-            re[k] = std::abs(left == below ? x : y);
-            im[k] = std::abs(left == below ? y : x);
+            const bool left = set.fold == 4 && x < 0, below = set.fold == 4 && y < 0;
+            turn[k] = 2 * left + (left != below);
+            re[k] = set.fold == 2 ? x : std::abs(left == below ? x : y);
+            im[k] = set.fold == 2 ? y : std::abs(left == below ? y : x);
             offset[k] = lift - set.half_power[k];
-            first[k] = 4 * k + 2 * left + (left != below);
-            fourth[k] = 4 * k + (first[k] + 3) % 4;
         }
     }
 
     int count;
-    float re[most], im[most], offset[most];
-    int32_t first[most], fourth[most]; //!< the two points' indices
+    float re[most] = {}, im[most] = {}, offset[most] = {};
+    int32_t turn[most] = {}; //!< that gives this point
 };
 
-//! Loads samples, turns them clockwise towards the real axis, and says how many times.
+//! Loads samples. For orbits of four it turns them towards the real axis, and says how many times.
+template <int fold>
 HWY_INLINE indices load_turned(const gr_complex* samples, vec& re, vec& im)
 {
     const floats d;
     const hn::RebindToSigned<floats> di;
     vec x = hn::Zero(d), y = x;
     hn::LoadInterleaved2(d, reinterpret_cast<const float*>(samples), x, y);
+    re = x;
+    im = y;
+    if (fold == 2)
+        return hn::Zero(di);
     const auto sideways = hn::Gt(hn::Abs(y), hn::Abs(x));
     const vec along = hn::IfThenElse(sideways, y, x);
     re = hn::Abs(along);
@@ -199,43 +162,73 @@ HWY_INLINE indices load_turned(const gr_complex* samples, vec& re, vec& im)
                      hn::Set(di, 2));
 }
 
-//! Ranks orbit k's two scores, each with its point's index in place of the last six bits.
-HWY_INLINE void rank_two(const right_half& set, int k, vec re, vec im, indices& best,
-                         indices& second)
+//! The better score of orbit k's contenders, with k in place of its last bits to save the blends.
+template <int fold>
+HWY_INLINE indices packed_score(const contenders& set, int k, vec re, vec im)
 {
     const floats d;
     const hn::RebindToSigned<floats> di;
     const vec x = hn::Set(d, set.re[k]), y = hn::Set(d, set.im[k]);
     const vec offset = hn::Set(d, set.offset[k]);
-    indices first = hn::BitCast(di, hn::MulAdd(re, x, hn::MulAdd(im, y, offset)));
-    indices fourth = hn::BitCast(di, hn::MulAdd(re, y, hn::NegMulAdd(im, x, offset)));
-    first = hn::OrAnd(hn::Set(di, set.first[k]), first, hn::Set(di, ~63));
-    fourth = hn::OrAnd(hn::Set(di, set.fourth[k]), fourth, hn::Set(di, ~63));
-    rank(hn::Max(first, fourth), hn::Min(first, fourth), best, second);
+    const vec score = fold == 2 ? hn::Add(hn::Abs(hn::MulAdd(re, x, hn::Mul(im, y))), offset)
+                                : hn::Max(hn::MulAdd(re, x, hn::MulAdd(im, y, offset)),
+                                          hn::MulAdd(re, y, hn::NegMulAdd(im, x, offset)));
+    return hn::OrAnd(hn::Set(di, k), hn::BitCast(di, score), hn::Set(di, -contenders::most));
 }
 
-//! Searches two vectors.
-HWY_INLINE void search_right_half(const right_half& set, const gr_complex* samples, size_t start,
-                                  int32_t* nearest, near_ties& ties)
+//! table[orbit] for each lane. Shuffles are several times as fast as a gather.
+template <typename Tag>
+HWY_INLINE hn::Vec<Tag> look_up(Tag d, const hn::TFromD<Tag>* table, indices orbit)
+{
+    const hn::RebindToSigned<floats> di;
+    const int lanes = hn::Lanes(d);
+    const auto within = hn::IndicesFromVec(d, hn::And(orbit, hn::Set(di, lanes - 1)));
+    auto found = hn::TableLookupLanes(hn::LoadU(d, table), within);
+    for (int first = lanes; first < contenders::most; first += lanes)
+        found = hn::IfThenElse(hn::RebindMask(d, hn::Gt(orbit, hn::Set(di, first - 1))),
+                               hn::TableLookupLanes(hn::LoadU(d, table + first), within), found);
+    return found;
+}
+
+//! Decides between the contenders of the orbit that won, and writes the result.
+template <int fold>
+HWY_INLINE void settle(const contenders& set, vec re, vec im, indices turns, indices best,
+                       indices second, size_t start, int32_t* nearest, near_ties& ties)
+{
+    const floats d;
+    const hn::RebindToSigned<floats> di;
+    const indices orbit = hn::And(best, hn::Set(di, contenders::most - 1));
+    const vec x = look_up(d, set.re, orbit), y = look_up(d, set.im, orbit);
+    const vec dx = fold == 2 ? hn::Add(x, x) : hn::Sub(x, y), dy = hn::Add(y, fold == 2 ? y : x);
+    const vec lead = hn::MulAdd(re, dx, hn::Mul(im, dy)); // of the point over the one before it
+    turns = hn::Add(turns, hn::ShiftRight<31>(hn::BitCast(di, lead)));
+    if (fold == 4)
+        turns = hn::Add(turns, look_up(di, set.turn, orbit));
+    const indices index = hn::OrAnd(hn::ShiftLeft<fold / 2>(orbit), turns, hn::Set(di, fold - 1));
+    hn::StoreU(index, di, nearest + start);
+    const vec top = hn::BitCast(d, best);
+    ties.check(start, re, im, top, hn::Max(hn::BitCast(d, second), hn::Sub(top, hn::Abs(lead))));
+}
+
+//! Searches two vectors of samples among few orbits.
+template <int fold>
+HWY_INLINE void search_packed(const contenders& set, const gr_complex* samples, size_t start,
+                              int32_t* nearest, near_ties& ties)
 {
     const floats d;
     const hn::RebindToSigned<floats> di;
     const size_t lanes = hn::Lanes(d);
-    vec re0, im0, re1, im1;
-    const indices turns0 = load_turned(samples, re0, im0);
-    const indices turns1 = load_turned(samples + lanes, re1, im1);
+    vec re0, im0, re1, im1; // SVE has no arrays of vectors.
+    const indices turns0 = load_turned<fold>(samples, re0, im0);
+    const indices turns1 = load_turned<fold>(samples + lanes, re1, im1);
     indices best0 = hn::Zero(di), best1 = best0, second0 = best0, second1 = best0;
+#pragma GCC unroll 4
     for (int k = 0; k < set.count; k++) {
-        rank_two(set, k, re0, im0, best0, second0);
-        rank_two(set, k, re1, im1, best1, second1);
+        rank(packed_score<fold>(set, k, re0, im0), best0, second0);
+        rank(packed_score<fold>(set, k, re1, im1), best1, second1);
     }
-    const auto turned_back = [&](indices index, indices turns) HWY_ATTR {
-        return hn::OrAnd(hn::And(index, hn::Set(di, 60)), hn::Add(index, turns), hn::Set(di, 3));
-    };
-    hn::StoreU(turned_back(best0, turns0), di, nearest + start);
-    hn::StoreU(turned_back(best1, turns1), di, nearest + start + lanes);
-    ties.check(start, re0, im0, hn::BitCast(d, best0), hn::BitCast(d, second0));
-    ties.check(start + lanes, re1, im1, hn::BitCast(d, best1), hn::BitCast(d, second1));
+    settle<fold>(set, re0, im0, turns0, best0, second0, start, nearest, ties);
+    settle<fold>(set, re1, im1, turns1, best1, second1, start + lanes, nearest, ties);
 }
 
 template <auto search_step, size_t vectors, typename Set>
@@ -259,13 +252,13 @@ size_t search_any_fold(const orbit_set& set, const gr_complex* samples, size_t n
 {
     if (set.fold == 1)
         return search<search_vector<1>, 1>(set, samples, n, nearest, {set, 0, unsure});
-    if (set.fold == 4 && set.count <= right_half::most)
-        return search<search_right_half, 2>(right_half(set), samples, n, nearest, {set, 6, unsure});
-    if (set.fold == 4)
-        return search<search_vector<4>, 1>(set, samples, n, nearest, {set, 0, unsure});
-    if (set.count <= packed_orbits)
-        return search<search_packed, 2>(set, samples, n, nearest, {set, 4, unsure});
-    return search<search_vector<2>, 1>(set, samples, n, nearest, {set, 0, unsure});
+    if (set.count > contenders::most)
+        return set.fold == 2
+                   ? search<search_vector<2>, 1>(set, samples, n, nearest, {set, 0, unsure})
+                   : search<search_vector<4>, 1>(set, samples, n, nearest, {set, 0, unsure});
+    const near_ties ties(set, contenders::index_bits, unsure);
+    return set.fold == 2 ? search<search_packed<2>, 2>(contenders(set), samples, n, nearest, ties)
+                         : search<search_packed<4>, 2>(contenders(set), samples, n, nearest, ties);
 }
 
 int search_exactly(const exact_set& set, gr_complexd sample)
