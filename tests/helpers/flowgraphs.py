@@ -13,7 +13,7 @@ from unittest.mock import patch
 
 import yaml
 from gnuradio import gr
-from gnuradio.grc.core import Constants
+from gnuradio.grc.core.cache import Cache
 from gnuradio.grc.core.platform import Platform
 from processes import background, wait_until
 from support import ROOT, command
@@ -37,8 +37,11 @@ def platform():
         for path in folder.glob("*.block.yml"):
             kind = re.search(r"^id: *(\w+)", path.read_text(), re.M)[1].rstrip("_")
             paths += [path] if kind in used and not kind.startswith("pnc_") else []
-    with TemporaryDirectory() as folder, patch.object(Constants, "CACHE_FILE", f"{folder}/cache"):
-        grc.build_library([str(path) for path in paths])
+    # Releases differ in where they keep the user's cache of blocks, which is to stay untouched.
+    with TemporaryDirectory() as folder:
+        cache = Cache(f"{folder}/cache", version=gr.version())
+        with patch("gnuradio.grc.core.platform.Cache", return_value=cache):
+            grc.build_library([str(path) for path in paths])
     return grc
 
 

@@ -217,5 +217,8 @@ def safe_name(raw: bytes) -> str:
 
 
 def _digest(path: Path) -> bytes:
+    digest = hashlib.sha256()
     with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").digest()
+        while piece := file.read(1 << 18):
+            digest.update(piece)
+    return digest.digest()

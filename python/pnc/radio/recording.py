@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import datetime, timezone
 from pathlib import Path
 from typing import Any
 
@@ -86,7 +86,7 @@ class recorder(python_block):
                     "core:sample_start": self._file.tell() // samples.itemsize,
                     "core:global_index": tick,
                     "core:frequency": self._freq,
-                    "core:datetime": datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%S.%fZ"),
+                    "core:datetime": datetime.now(timezone.utc).strftime("%Y-%m-%dT%H:%M:%S.%fZ"),
                 }
             )
             write_whole(self._meta_path, json.dumps(self._meta, indent=1) + "\n")
