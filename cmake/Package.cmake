@@ -18,7 +18,7 @@ print("python3 (>= 3.{}), python3 (<< 3.{})".format(sys.version_info[1], sys.ver
 string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS "${python_depends}" gnuradio python3-numpy
        python3-scipy python3-matplotlib python3-pycosat python3-tqdm uhd-soapysdr)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gir1.2-gtk-3.0, iproute2, libopenblas0-pthread")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gnuradio-dev, python3-distributed, soapysdr-module-lms7, soapysdr-module-bladerf")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gnuradio-dev, python3-distributed, python3-h5py, soapysdr-module-lms7, soapysdr-module-bladerf")
 
 file(CONFIGURE OUTPUT install/prerm @ONLY CONTENT [[#!/bin/sh
 set -e

@@ -8,18 +8,13 @@ import pytest
 from gnuradio import pnc
 from gnuradio.pnc import quantization
 from gnuradio.pnc.design.own_squares import read_squares
+from saving import cells
 from scipy.io import savemat
 from support import ROOT, command
 
 A, B = np.ogrid[:4, :4]
 SQUARES = np.array([A ^ B, (A - B) % 4, (A + B) % 4])
 QPSK = [1, 1j, -1, -1j]
-
-
-def cells(squares):
-    out = np.empty(len(squares), object)
-    out[:] = list(squares)
-    return out
 
 
 WRITERS = {

@@ -95,7 +95,7 @@ BAD = [
     (npy(np.arange(100)), "too many points"),
     (npy(np.ones((3, 3))), "(3, 3)"),
     (npy(np.array([{}, {}])), "not numbers"),
-    (npy(POINTS)[:-9], "EOF"),
+    (npy(POINTS)[:-9], "cut short"),
 ]
 
 

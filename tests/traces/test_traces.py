@@ -182,14 +182,6 @@ def test_variables(name, write, tmp_path):
         pnc.load_trace(name, variable="y")
 
 
-def test_other_matlab_files_are_told_how_to_save(tmp_path):
-    (tmp_path / "new.mat").write_bytes(b"MATLAB 7.3 MAT-file".ljust(600))
-    savemat("struct.mat", {"s": {"h": H}})
-    for name in ("new.mat", "struct.mat"):
-        with pytest.raises(ValueError, match="'-v7'"):
-            pnc.load_trace(name)
-
-
 @pytest.mark.parametrize(
     "text",
     [

@@ -16,7 +16,7 @@ from .bit_labels import find_bit_symbols
 from .fade_states import find_singular_states
 from .model import MAP_KINDS, STORED_KINDS, Design, MapSet
 from .optimized_maps import BATCHES, custom_map_set, grow_candidates, optimized_map_set
-from .own_squares import checked_squares, read_squares
+from .own_squares import own_squares
 from .paper_maps import paper_map_set, remove_states
 from .point_files import read_points
 from .published import printed_squares
@@ -39,8 +39,6 @@ def design_for(
         own_name, points = _named_points(os.fspath(source))
     else:
         own_name, points = "custom", normalize(source)
-    if isinstance(squares, str | os.PathLike):
-        squares = read_squares(squares, len(points))
     return design(points, name or own_name, maps, max_bc_size, max_maps, progress, squares)
 
 
@@ -60,7 +58,7 @@ def design(
     max_bc_size: int | None = None,
     max_maps: int | None = None,
     progress: bool = False,
-    squares: ArrayLike | None = None,
+    squares: ArrayLike | PathLike | None = None,
 ) -> Design:
     """Finds the singular states of a signal set and designs the kinds of maps asked for."""
     values = normalize(points)
@@ -75,7 +73,7 @@ def design(
     if not maps or not set(maps) <= set(STORED_KINDS):
         raise ValueError(f"maps must be among {', '.join(MAP_KINDS)}, not {maps!r}")
 
-    own = None if squares is None else checked_squares(squares, size)
+    own = None if squares is None else own_squares(squares, size)
     if own is not None and count_labels(own).max() > max_bc_size:
         raise ValueError(f"a square has {count_labels(own).max()} labels, more than max_bc_size")
 

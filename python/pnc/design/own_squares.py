@@ -1,27 +1,33 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The user's own squares, from an array or a file: JSON, .npy, .mat or text."""
+"""The user's own squares, from an array or a file: text, CSV, JSON, .npy, .npz or .mat."""
 
-import io
-import json
-import math
+import os
 import re
-import zlib
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..support.arrays import Ints
-from ..support.files import PathLike, decode_text, read_limited
-from ..support.npy import read_npy_header
+from ..support.files import PathLike
+from ..support.readers.cells import counts, parse_number
+from ..support.readers.data_files import Content, open_data, parse_json
+from ..support.readers.limits import SQUARES
+from ..support.readers.tables import Row, Table, number_in
+from ..support.readers.variables import Variable, pick
 from .signal_sets import MAX_LABELS
 
-MAX_BYTES = 8 << 20
 MAX_SQUARES = 1024
-_COMMENT = r"%|#(?![A-Z/0]+[!?]|N/A)"  # A spreadsheet's #DIV/0! starts none.
 
 
-def checked_squares(given: Any, size: int) -> Ints:
+def own_squares(source: ArrayLike | PathLike, size: int) -> Ints:
     """A stack shaped (squares, size, size), whose labels count from 0 and leave no gaps."""
+    if isinstance(source, str | os.PathLike):
+        return read_squares(source, size)
+    return _checked_stack(source, size)
+
+
+def _checked_stack(given: Any, size: int) -> Ints:
     try:
         values = np.array(given, dtype=complex)
     except (TypeError, ValueError, OverflowError):
@@ -70,92 +76,82 @@ def _checked(square: Ints, index: int, first: int) -> Ints:
 
 
 def read_squares(path: PathLike, size: int) -> Ints:
-    data = read_limited(path, MAX_BYTES, "a file of squares")
     try:
-        return checked_squares(_parse(data, size), size)
-    except RecursionError:
-        raise ValueError(f"{path}: JSON that is nested too deeply") from None
-    except UnicodeError as error:
-        raise ValueError(f"{path}: not readable as text ({error})") from None
+        with open_data(path, SQUARES) as content:
+            return _checked_stack(_parse(content, size), size)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
 
 
-def _parse(data: bytes, size: int) -> Any:
-    if data.startswith(b"\x93NUMPY"):
-        return _parse_npy(data)
-    if data.startswith(b"MATLAB"):
-        return _parse_mat(data, size)
-    text = decode_text(data, errors="replace").lstrip("\ufeff").rstrip("\x1a\0")
-    if "\0" in text or data.startswith(b"PK\x03\x04"):
-        raise ValueError(
-            "a binary file or an archive; save the squares as JSON, .npy, .mat or text"
-        )
-    try:
-        document = json.loads(text)
-    except json.JSONDecodeError as error:
-        if text.lstrip().startswith("{") or text.count("[") != text.count("]"):
-            raise ValueError(f"line {error.lineno}: not valid JSON: {error.msg}") from None
-        return _parse_text(text, size)
+def _parse(content: Content, size: int) -> Any:
+    if isinstance(content, Variable):
+        return _from_array(content, size)
+    if not isinstance(content, str):
+        return _from_array(pick(content, "squares", lambda each: _fit(each, size)), size)
+    document = parse_json(content)
     if isinstance(document, dict):
         if "squares" not in document:
             raise ValueError('expected a square, a list of them, or an object with "squares"')
         return document["squares"]
-    return document
+    return _from_table(Table(content), size) if document is None else document
 
 
-def _parse_npy(data: bytes) -> Any:
-    try:
-        shape, dtype = read_npy_header(io.BytesIO(data))
-        if dtype.kind not in "biuf" or math.prod(shape) > len(data):
-            raise ValueError(f"it says that it holds {dtype} in the shape {shape}")
-        return np.load(io.BytesIO(data))
-    except (ValueError, EOFError, SyntaxError) as error:
-        raise ValueError(f"not a whole .npy file of numbers: {error}") from None
+def _fit(variable: Variable, size: int) -> int:
+    """A tall matrix may be squares one below the other, but also some table of results."""
+    axes = variable.long_axes
+    if variable.size and (size, size) in (axes[:2], axes[-2:]):
+        return 2
+    return int(len(axes) == 2 and axes[1] == size and axes[0] % size == 0 < axes[0])
 
 
-def _parse_mat(data: bytes, size: int) -> Any:
-    """MATLAB stacks matrices along the third axis, or in a cell array."""
-    from scipy.io import loadmat, whosmat  # Slow to import.
-    from scipy.io.matlab import MatReadError
-
-    if data.startswith(b"MATLAB 7.3"):
-        raise ValueError("a MATLAB 7.3 file; save it with -v7")
-    try:
-        found = {
-            name: kind
-            for name, shape, kind in whosmat(io.BytesIO(data))
-            if (kind == "cell" or shape[-2:] == (size, size) or shape[:2] == (size, size))
-            and math.prod(shape) <= MAX_SQUARES * size * size
-        }
-        names = ["squares"] if "squares" in found else list(found)
-        if len(names) != 1:
-            raise ValueError(
-                f"it has {len(names)} variables that could be up to {MAX_SQUARES:,} squares of "
-                f"{size} by {size}; name the right one 'squares'"
-            )
-        values = loadmat(io.BytesIO(data), variable_names=names)[names[0]]
-    except (MatReadError, OSError, TypeError, IndexError, KeyError, zlib.error) as error:
-        raise ValueError(f"a damaged MATLAB file: {error}") from None
-    if found[names[0]] == "cell":
-        return list(values.ravel(order="F"))
-    stacked = values.ndim == 3 and values.shape[:2] == (size, size)
-    return np.moveaxis(values, 2, 0) if stacked else values
+def _from_array(variable: Variable, size: int) -> Any:
+    values = variable.read(SQUARES, booleans=True).squeeze()
+    if values.ndim == 3 and variable.paged and values.shape[:2] == (size, size):
+        return np.moveaxis(values, 2, 0)
+    in_cells = {len(each.long_axes) for each in variable.members.values()} == {2}
+    if values.ndim > 3 and in_cells:  # cells in rows and columns
+        return values.reshape(-1, *values.shape[-2:], order="F")
+    return values
 
 
-def _parse_text(text: str, size: int) -> list[list[float]]:
-    """A row on each line, or MATLAB's rows that end in semicolons."""
-    rows = []
-    for number, line in enumerate(text.splitlines(), 1):
-        line = re.split(_COMMENT, line)[0].rpartition("=")[2]
-        cells = [cell for cell in re.split(r"""[\s,;\[\]"']+""", line) if cell]
-        try:
-            values = [float(cell) for cell in cells]
-        except ValueError:
-            raise ValueError(
-                f"line {number}: expected labels only, not {line.strip()!r:.40}"
-            ) from None
-        if len(values) % size:
-            raise ValueError(f"line {number} has {len(values)} labels, and a row needs {size}")
-        rows += [values[start : start + size] for start in range(0, len(values), size)]
-    return rows
+def _from_table(table: Table, size: int) -> list[list[complex]]:
+    """Each square may have a title, a header and an index of its own."""
+    rows: list[list[complex]] = []
+    last_index = -1.0
+    for row in table.rows():
+        cells = _labels_of(row, size)
+        if not table.is_data(cells):
+            continue
+        if len(cells) % size == 1 and len(cells) > 1:
+            index = parse_number(cells[0])
+            if index is None or index in (0, 1, last_index + 1):
+                cells, last_index = cells[1:], (index or 0).real
+        labels = [number_in(row, cell) for cell in cells]
+        if len(labels) % size:
+            raise ValueError(f"line {row.line} has {len(labels)} labels, and a row needs {size}")
+        rows += [labels[start : start + size] for start in range(0, len(labels), size)]
+        SQUARES.check(len(rows) * size, SQUARES.numbers, "labels")
+    return _without_numbered_headers(rows, size)
+
+
+def _labels_of(row: Row, size: int) -> list[str]:
+    """Labels are whole numbers, so one line may mix its separators, as in L = 1 2; 2 1."""
+    values = [parse_number(cell) for cell in row.cells]
+    whole = all(value is not None and value.real.is_integer() for value in values[1:])
+    if whole and len(values) - size in (0, 1) and not re.search(r"=|\d[ ,;]+[1-9]", row.cells[0]):
+        return row.cells
+    if size > 2 and len(values) == size and None not in values:  # A fraction is no two labels.
+        return row.cells
+    return re.findall(r"[^\s,;{}\"']+", " ".join(row.cells).rpartition("=")[2])
+
+
+def _without_numbered_headers(rows: list[list[complex]], size: int) -> list[list[complex]]:
+    """A row 0, 1, 2 is a header only if the rows do not make squares with it."""
+    starts = range(0, len(rows), size)
+    columns = (column for start in starts for column in zip(*rows[start : start + size]))
+    if all(len(set(column)) == size for column in columns):
+        return rows
+    numbered = [counts([f"{label.real:g}" for label in row]) for row in rows]
+    if len(rows) % (size + 1) == 0 and all(numbered[:: size + 1]):
+        return [row for number, row in enumerate(rows) if number % (size + 1)]
+    return rows[1:] if len(rows) % size == 1 and numbered[0] else rows

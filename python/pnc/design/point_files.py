@@ -1,68 +1,58 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Reads a signal set from a file as people save it: text, CSV, JSON or .npy."""
+"""Reads a signal set from a file as people save it: text, CSV, JSON, .npy, .npz or .mat."""
 
-import io
-import json
-import math
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..support.arrays import Points
-from ..support.files import PathLike, decode_text, read_limited
-from ..support.npy import read_npy_header
-from .point_text import parse_number, parse_text
+from ..support.files import PathLike
+from ..support.readers.cells import parse_number
+from ..support.readers.data_files import Content, open_data, parse_json
+from ..support.readers.limits import POINTS
+from ..support.readers.variables import Variable, Variables, are_parts, is_imaginary, joined, pick
+from .point_text import named_parts, parse_text
 from .signal_sets import MAX_POINTS, find_duplicate, normalize, unit_energy
-
-MAX_BYTES = 1 << 20
 
 Located = list[tuple[str, complex]]  # each point with its place in the file
 
 
 def read_points(path: PathLike) -> Points:
     """The points of a file, checked and scaled to unit mean energy."""
-    data = read_limited(path, MAX_BYTES, "a file of points")
     try:
-        return _checked(_parse(data))
-    except UnicodeError as error:
-        raise ValueError(f"{path}: not readable as text ({error})") from None
+        with open_data(path, POINTS) as content:
+            return _checked(_parse(content))
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
 
 
-def _parse(data: bytes) -> Located:
-    if data.startswith(b"\x93NUMPY"):
-        return _parse_npy(data)
-    if data.startswith(b"PK\x03\x04"):
-        raise ValueError("a spreadsheet or .npz archive; save the points as CSV or .npy")
-    # A legacy code page can only garble a title: the numbers are ASCII.
-    text = decode_text(data, errors="replace").lstrip("\ufeff").rstrip("\x1a\0")
-    if "\0" in text:
-        raise ValueError("a binary file; save the points as text, CSV, JSON or .npy")
-    if text.lstrip().startswith(("[", "{")):
-        try:
-            return _parse_json(json.loads(text))
-        except json.JSONDecodeError as error:
-            # What does not parse as JSON may still be a Python or MATLAB list.
-            if '"' in text or "{" in text or text.count("[") != text.count("]"):
-                raise ValueError(f"line {error.lineno}: not valid JSON: {error.msg}") from None
-        except RecursionError:
-            raise ValueError("JSON that is nested too deeply") from None
-    return parse_text(text)
-
-
-def _parse_npy(data: bytes) -> Located:
-    shape, dtype = read_npy_header(io.BytesIO(data))
-    if dtype.kind not in "cfiu":
-        raise ValueError(f"the array holds {dtype}, not numbers")
-    if math.prod(shape) > 2 * MAX_POINTS:
-        raise ValueError(f"too many points: the shape is {shape}, and the limit is {MAX_POINTS}")
-    array = np.load(io.BytesIO(data)).squeeze()
-    if array.ndim == 2 and array.shape[1] == 2 and dtype.kind != "c":
-        return _parse_json(array.astype(float).tolist())
+def _parse(content: Content) -> Located:
+    if isinstance(content, str):
+        document = parse_json(content)
+        return parse_text(content) if document is None else _parse_json(document)
+    values = content.read(POINTS) if isinstance(content, Variable) else _choose(content)
+    array = values.squeeze()
+    if array.ndim == 2 and 2 in array.shape and not np.iscomplexobj(array):
+        array = joined(*(array.T if array.shape[1] == 2 else array))
     if array.ndim != 1:
-        raise ValueError(f"the shape must be (M,), or (M, 2) for real pairs, not {shape}")
-    return _parse_json(array.astype(complex).tolist())
+        raise ValueError(f"the shape must be (M,), or (M, 2) for real pairs, not {values.shape}")
+    return [(f"point {index + 1}", complex(value)) for index, value in enumerate(array)]
+
+
+def _choose(variables: Variables) -> NDArray[Any]:
+    """One variable, or two that are the real and the imaginary parts."""
+    names = [name for name, each in variables.items() if not each.other and _could_be_points(each)]
+    parts = [names[i] for i in named_parts([name.rpartition(".")[2] for name in names])]
+    if len(names) == 2 and (parts or are_parts(names)):
+        parts = parts or sorted(names, key=is_imaginary)
+        return joined(*(variables[name].read(POINTS).squeeze() for name in parts))
+    return pick(variables, "points", _could_be_points).read(POINTS)
+
+
+def _could_be_points(variable: Variable) -> bool:
+    axes = sorted(variable.long_axes)
+    return bool(axes) and axes[:-1] in ([], [2]) and 2 <= axes[-1] <= MAX_POINTS
 
 
 def _parse_json(document: Any) -> Located:
@@ -90,10 +80,8 @@ def _column(value: Any) -> Any:
 
 
 def _parts(fields: dict[str, Any]) -> list[Any] | None:
-    for re, im in (("re", "im"), ("real", "imag"), ("i", "q"), ("x", "y")):
-        if re in fields and im in fields:
-            return [fields[re], fields[im]]
-    return None
+    values = list(fields.values())
+    return [values[index] for index in named_parts(list(fields))] or None
 
 
 def _json_point(item: Any, place: str) -> complex:

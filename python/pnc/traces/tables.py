@@ -1,20 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Traces in CSV files, as NumPy, pandas, MATLAB and spreadsheets write them."""
+"""Which columns of a table are a trace's gains, and which count its axes."""
 
-import csv
 import re
 from array import array
-from collections.abc import Iterator
-from itertools import islice, zip_longest
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..support.files import decode_text
-
-MAX_TEXT, _MAX_LINE = 1 << 25, 1 << 20
-Table = tuple[NDArray[Any], list[str], list[str] | None]  # values, remarks and axes
+from ..support.readers.cells import is_complex
+from ..support.readers.tables import Table, number_in
 
 _COUNTERS = {
     "snapshot": r"snapshot|packet|frame|time|timestamp|t",
@@ -29,12 +25,10 @@ _WORDS = {
 }
 
 
-def read_table(data: bytes) -> Table:
-    """A row is a snapshot, unless columns count the links or the subcarriers."""
-    if len(data) > MAX_TEXT:
-        raise ValueError(f"too large; the limit for a trace in text is {MAX_TEXT:,} bytes")
-    header, table, is_complex = _cells(decode_text(data, "replace"))
-    values = table if is_complex else table.real
+def read_table(text: str) -> tuple[NDArray[Any], list[str], list[str] | None]:
+    """Values, remarks and axes. A row is a snapshot, unless columns count links or subcarriers."""
+    header, table, has_complex = _cells(text)
+    values = table if has_complex else table.real
     if not header:
         return values, [], None
     roles = [_role(name) for name in header]
@@ -95,102 +89,30 @@ def _gathered(table: NDArray[Any], roles: list[str], gains: NDArray[Any]) -> NDA
     return ordered.reshape(shape[0], shape[1], -1)
 
 
-def _lines(text: str) -> Iterator[tuple[int, str]]:
-    for number, found in enumerate(re.finditer(r"([^\r\n]*)(?:\r*\n|\r|$)", text), 1):
-        if len(found[1]) > _MAX_LINE:
-            raise ValueError(f"line {number} is longer than the limit of {_MAX_LINE:,} characters")
-        if found[1].strip(' \t,;|"\x1a\xa0'):
-            yield number, found[1]
-
-
-def _split(line: str, mark: str) -> list[str]:
-    if mark == " ":
-        return re.sub(r"(?<=\d) ([+-]) (?=[\d.])", r"\1", line).split()
-    try:
-        cells = next(csv.reader([line], delimiter=mark, skipinitialspace=True))
-    except csv.Error:
-        return [line]
-    while cells and not cells[-1].strip():
-        cells.pop()
-    return [cell.strip() for cell in cells]
-
-
-def _number(cell: str) -> complex | None:
-    if "_" in cell or re.fullmatch(r"\([^ijIJ]*\)", cell):  # Spreadsheets may mean a minus by that.
-        return None
-    try:
-        return complex(cell)
-    except ValueError:
-        cell = re.sub(r"\s|^'", "", cell).replace("\u2212", "-").replace("+-", "-")
-        cell = re.sub(r"(?<=\d)\*?[iI](?=\)?$)", "j", cell)
-    try:
-        return complex(cell if "." in cell else cell.replace(",", "."))
-    except ValueError:
-        return None
-
-
-def _is_comment(line: str) -> bool:
-    """A spreadsheet's errors, such as #N/A, are not."""
-    return bool(re.match(r"\s*(%|```|#(?!N/A|[A-Z/0]+[!?]))", line))
-
-
-def _head(text: str, mark: str) -> tuple[list[str], int, int]:
-    """The header, if any, and the number and the width of the first line of values."""
-    above: list[list[str]] = []
-    for number, line in islice(_lines(text), 100):
-        cells = _split(line.lstrip("#% ") if _is_comment(line) else line, mark)
-        numbers = [cell for cell in cells if _number(cell) is not None and cell.lower() != "j"]
-        # pandas numbers the columns that have no names.
-        numbered = len(numbers) > 1 and numbers == list(map(str, range(len(numbers))))
-        if numbered and not above:
-            above.append([f"h{cell}" if cell in numbers else cell for cell in cells])
-        elif (
-            _is_comment(line)
-            or not numbers
-            or (len(numbers) == 1 < len(cells) and numbers[0].isdigit() and mark == " ")
-        ):
-            above.append(cells)
-        else:
-            header = _likeliest(above, len(cells))
-            if len(header) == len(cells):
-                return header, number, len(cells)
-            if {"re", "im"} <= set(map(_role, header)):
-                raise ValueError(f"the header has {len(header)} cells, and the rows {len(cells)}")
-            return [], number, len(cells)
-    raise ValueError("not a NumPy, MATLAB or CSV file of numbers")
-
-
-def _likeliest(rows: list[list[str]], width: int) -> list[str]:
-    """Of a title, a header and a row of units, the header has the most known names."""
-
-    def merit(names: list[str]) -> tuple[int, bool]:
-        return sum(_role(name) in ("re", "im") for name in names) // 2, len(names) == width
-
-    return max(reversed(rows), key=merit) if rows else []
-
-
 def _cells(text: str) -> tuple[list[str], NDArray[Any], bool]:
     """The header, the numbers, and whether any is written as a complex one."""
-    sample = [line for _, line in islice(_lines(text), 20) if not _is_comment(line)]
-    mark = next((m for m in ";\t|," if 2 * sum(m in line for line in sample) > len(sample)), " ")
-    header, first, width = _head(text, mark)
-    roles = [_role(name) for name in header]
+    table = Table(
+        text,
+        is_known=lambda name: _role(name) in ("re", "im"),
+        has_numbered_header=lambda rows: sum(map(str.isdigit, rows[0].cells)) > 1,
+    )
+    roles = [_role(name) for name in table.header]
     unread = {"index"} | ({""} if "re" in roles else set())
     if "link" not in roles and "subcarrier" not in roles:
         unread.add("snapshot")
-    values, is_complex = array("d"), False
-    for number, line in _lines(text):
-        if number < first or _is_comment(line) or (cells := _split(line, mark)) == header:
-            continue
-        if len(cells) != width:
-            raise ValueError(f"line {number} has {len(cells)} cells, and those before it {width}")
-        for cell, role in zip_longest(cells, roles):
+    values, has_complex, width = array("d"), False, len(roles)
+    for row in table.rows():
+        width = width or len(row.cells)
+        if len(row.cells) != width:
+            raise ValueError(
+                f"line {row.line} has {len(row.cells)} cells, and those before it {width}"
+            )
+        for cell, role in zip_longest(row.cells, roles):
             if role in unread:
                 cell = "0"
             elif role == "link" and cell.lower() in ("a", "b"):
                 cell = str("ab".index(cell.lower()))
-            if (value := _number(cell)) is None:
-                raise ValueError(f"line {number}: {cell[:40]!r} is not a number")
+            value = number_in(row, cell)
             values.extend((value.real, value.imag))
-            is_complex = is_complex or cell.rstrip(")")[-1] in "ijIJ"
-    return header, np.frombuffer(values, complex).reshape(-1, width), is_complex
+            has_complex = has_complex or is_complex(cell)
+    return table.header, np.frombuffer(values, complex).reshape(-1, width), has_complex
