@@ -4,6 +4,7 @@
 #include "core/checks.h"
 #include "core/simd.h"
 #include "core/symbol_trial.h"
+#include "pickling.h"
 #include <gnuradio/pnc/denoiser.h>
 
 namespace gr::pnc::bindings
@@ -11,23 +12,67 @@ namespace gr::pnc::bindings
 namespace
 {
 
+std::shared_ptr<codebook>
+make_codebook(const array<gr_complex>& points, const array<uint8_t>& bit_symbols,
+              const array<uint8_t>& squares, std::map<int, std::vector<gr_complex>> bc_sets,
+              double radius, int default_map, const array<gr_complexd>& states,
+              const array<double>& weights, const array<int>& state_maps,
+              const array<uint16_t>& table)
+{
+    return std::make_shared<codebook>(
+        to_vector(points), to_vector(bit_symbols), to_vector(squares), std::move(bc_sets),
+        map_rule{radius, default_map, to_vector(states), to_vector(weights), to_vector(state_maps),
+                 to_vector(table)});
+}
+
+auto save_codebook(const codebook& book)
+{
+    const map_rule& rule = book.rule();
+    const array<uint8_t> squares(book.num_maps() * book.size() * book.size(), book.square(0));
+    return std::tuple(to_array(book.points()), to_array(book.bit_symbols()), squares,
+                      book.bc_sets(), rule.radius, rule.default_map, to_array(rule.states),
+                      to_array(rule.weights), to_array(rule.state_maps), to_array(rule.table));
+}
+
+auto save_trace(const trace& source)
+{
+    const size_t count = source.snapshots() * 2 * source.subcarriers();
+    return std::tuple(array<gr_complex>(count, source.response(0, 0)), source.subcarriers());
+}
+
+std::shared_ptr<trace> restore_trace(const array<gr_complex>& gains, size_t subcarriers)
+{
+    auto restored = std::make_shared<trace>(to_vector(gains), subcarriers);
+    // The gains were scaled already, and the constructor's second scaling may move a last bit.
+    std::copy_n(gains.data(), gains.size(), const_cast<gr_complex*>(restored->response(0, 0)));
+    return restored;
+}
+
+auto save_fading(const fading& self)
+{
+    return std::tuple(int(self.kind), self.k, self.fade_state, for_python(self.channels),
+                      self.random_phase);
+}
+
+fading restore_fading(int kind, double k, gr_complex fade_state, std::shared_ptr<trace> channels,
+                      bool random_phase)
+{
+    return {fading::model(kind), k, fade_state, channels, random_phase};
+}
+
+//! An infinite factor is the largest that is taken, whose scatter is 120 dB down.
+fading rician_fading(double k, bool random_phase)
+{
+    return fading::rician(k == INFINITY ? 1e12 : k, random_phase);
+}
+
 void bind_codebook(py::module& m)
 {
-    py::class_<codebook, std::shared_ptr<codebook>>(m, "codebook")
-        .def(py::init([](const array<gr_complex>& points, const array<uint8_t>& bit_symbols,
-                         const array<uint8_t>& squares,
-                         std::map<int, std::vector<gr_complex>> bc_sets, double radius,
-                         int default_map, const array<gr_complexd>& states,
-                         const array<double>& weights, const array<int>& state_maps,
-                         const array<uint16_t>& table) {
-                 return std::make_shared<codebook>(
-                     to_vector(points), to_vector(bit_symbols), to_vector(squares),
-                     std::move(bc_sets),
-                     map_rule{radius, default_map, to_vector(states), to_vector(weights),
-                              to_vector(state_maps), to_vector(table)});
-             }),
-             "points"_a, "bit_symbols"_a, "squares"_a, "bc_sets"_a, "radius"_a, "default_map"_a,
-             "states"_a, "weights"_a, "state_maps"_a, "table"_a)
+    py::class_<codebook, std::shared_ptr<codebook>> books(m, "codebook");
+    make_picklable(books, &save_codebook, &make_codebook);
+    books
+        .def(py::init(&make_codebook), "points"_a, "bit_symbols"_a, "squares"_a, "bc_sets"_a,
+             "radius"_a, "default_map"_a, "states"_a, "weights"_a, "state_maps"_a, "table"_a)
         .def("select", py::vectorize(&codebook::select), "h_a"_a, "h_b"_a,
              "The index of the map for a channel. Arrays of gains give an array of indices.")
         .def("_tabulate", [](const codebook& book) { return to_array(book.tabulate()); });
@@ -35,8 +80,10 @@ void bind_codebook(py::module& m)
 
 void bind_fading(py::module& m)
 {
-    py::class_<trace, std::shared_ptr<trace>>(
-        m, "trace", "Measured channels of two links, scaled to unit mean power per link.")
+    py::class_<trace, std::shared_ptr<trace>> traces(
+        m, "trace", "Measured channels of two links, scaled to unit mean power per link.");
+    make_picklable(traces, &save_trace, &restore_trace);
+    traces
         .def(py::init([](const array<gr_complex>& gains) {
                  require(
                      (gains.ndim() == 2 || gains.ndim() == 3) && gains.shape(1) == 2,
@@ -63,8 +110,10 @@ void bind_fading(py::module& m)
             "snapshot"_a, "link"_a,
             "The frequencies in use, the trace's gains there, and the sample-level channel's.");
 
-    py::class_<fading>(m, "fading", "Where a symbol-rate channel takes its gains from.")
-        .def_static("rician", &fading::rician, "k"_a, "random_phase"_a = false,
+    py::class_<fading> fadings(m, "fading", "Where a symbol-rate channel takes its gains from.");
+    make_picklable(fadings, &save_fading, &restore_fading);
+    fadings
+        .def_static("rician", &rician_fading, "k"_a, "random_phase"_a = false,
                     "Independent links, h = sqrt(k/(k+1)) + CN(0, 1/(k+1)), with k linear.")
         .def_static("fixed", &fading::fixed, "fade_state"_a,
                     "h_a = 1 and h_b = fade_state; the broadcast links are 1.")

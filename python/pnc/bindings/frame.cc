@@ -6,6 +6,7 @@
 #include "frame/node_receiver.h"
 #include "frame/relay_receiver.h"
 #include "ofdm/resampler.h"
+#include "pickling.h"
 
 namespace gr::pnc::bindings
 {
@@ -35,13 +36,43 @@ array<gr_complex> computed(Make make)
     return array<gr_complex>(values.size(), values.data(), keep);
 }
 
+waveform make_waveform(const py::object& book, int fft_len, int cp_len)
+{
+    return waveform(to_codebook(book), fft_len, cp_len);
+}
+
+auto save_waveform(const waveform& self)
+{
+    return std::tuple(py::cast(for_python(self.book)), self.fft_len, self.cp_len);
+}
+
+channel_model make_channel_model(std::string profile, std::shared_ptr<trace> channels,
+                                 double snr_db, double delay, double node_cfo, double receiver_cfo,
+                                 double clock_ppm, double linewidth, double power_gap_db,
+                                 double level_range_db, double dc_offset_db, double clip_db,
+                                 double doppler, double samp_rate)
+{
+    const channel_model model{
+        lower_case(profile), channels,  snr_db,    delay,        node_cfo,
+        receiver_cfo,        clock_ppm, linewidth, power_gap_db, level_range_db,
+        dc_offset_db,        clip_db,   doppler,   samp_rate};
+    model.check();
+    return model;
+}
+
+auto save_channel_model(const channel_model& self)
+{
+    return std::tuple(self.profile, for_python(self.channels), self.snr_db, self.delay,
+                      self.node_cfo, self.receiver_cfo, self.clock_ppm, self.linewidth,
+                      self.power_gap_db, self.level_range_db, self.dc_offset_db, self.clip_db,
+                      self.doppler, self.samp_rate);
+}
+
 void bind_settings(py::module& m)
 {
-    py::class_<waveform>(m, "waveform", "What all three nodes must agree on.")
-        .def(py::init([](const py::object& book, int fft_len, int cp_len) {
-                 return waveform(to_codebook(book), fft_len, cp_len);
-             }),
-             "book"_a, "fft_len"_a = 64, "cp_len"_a = 16)
+    py::class_<waveform> waveforms(m, "waveform", "What all three nodes must agree on.");
+    make_picklable(waveforms, &save_waveform, &make_waveform);
+    waveforms.def(py::init(&make_waveform), "book"_a, "fft_len"_a = 64, "cp_len"_a = 16)
         .def_readonly("fft_len", &waveform::fft_len)
         .def_readonly("cp_len", &waveform::cp_len)
         .def("__repr__", [](const waveform& self) {
@@ -49,25 +80,17 @@ void bind_settings(py::module& m)
         });
 
     const channel_model usual;
-    py::class_<channel_model>(m, "channel_model", "A simulated channel that works on samples.")
-        .def(py::init([](std::string profile, std::shared_ptr<trace> channels, double snr_db,
-                         double delay, double node_cfo, double receiver_cfo, double clock_ppm,
-                         double linewidth, double power_gap_db, double level_range_db,
-                         double dc_offset_db, double clip_db, double doppler, double samp_rate) {
-                 const channel_model model{
-                     lower_case(profile), channels,  snr_db,    delay,        node_cfo,
-                     receiver_cfo,        clock_ppm, linewidth, power_gap_db, level_range_db,
-                     dc_offset_db,        clip_db,   doppler,   samp_rate};
-                 model.check();
-                 return model;
-             }),
-             "profile"_a = usual.profile, py::kw_only(), "trace"_a = py::none(),
-             "snr_db"_a = usual.snr_db, "delay"_a = usual.delay, "node_cfo"_a = usual.node_cfo,
-             "receiver_cfo"_a = usual.receiver_cfo, "clock_ppm"_a = usual.clock_ppm,
-             "linewidth"_a = usual.linewidth, "power_gap_db"_a = usual.power_gap_db,
-             "level_range_db"_a = usual.level_range_db, "dc_offset_db"_a = usual.dc_offset_db,
-             "clip_db"_a = usual.clip_db, "doppler"_a = usual.doppler,
-             "samp_rate"_a = usual.samp_rate)
+    py::class_<channel_model> models(m, "channel_model",
+                                     "A simulated channel that works on samples.");
+    make_picklable(models, &save_channel_model, &make_channel_model);
+    models
+        .def(py::init(&make_channel_model), "profile"_a = usual.profile, py::kw_only(),
+             "trace"_a = py::none(), "snr_db"_a = usual.snr_db, "delay"_a = usual.delay,
+             "node_cfo"_a = usual.node_cfo, "receiver_cfo"_a = usual.receiver_cfo,
+             "clock_ppm"_a = usual.clock_ppm, "linewidth"_a = usual.linewidth,
+             "power_gap_db"_a = usual.power_gap_db, "level_range_db"_a = usual.level_range_db,
+             "dc_offset_db"_a = usual.dc_offset_db, "clip_db"_a = usual.clip_db,
+             "doppler"_a = usual.doppler, "samp_rate"_a = usual.samp_rate)
         .def_readonly("profile", &channel_model::profile)
         .def_readonly("snr_db", &channel_model::snr_db)
         .def_readonly("delay", &channel_model::delay)
@@ -86,8 +109,11 @@ void bind_settings(py::module& m)
                 .format(self.channels ? "trace" : self.profile, self.snr_db);
         });
 
-    py::class_<coding>(m, "coding")
-        .def(py::init(&coding::parse), "rate"_a, "fec"_a = "conv", "modulation"_a = "codebook")
+    py::class_<coding> codings(m, "coding");
+    make_picklable(
+        codings, [](const coding& self) { return std::tuple(number_of(self)); },
+        [](int number) { return coding_numbered(number).value(); });
+    codings.def(py::init(&coding::parse), "rate"_a, "fec"_a = "conv", "modulation"_a = "codebook")
         .def_static("numbered", &coding_numbered, "number"_a)
         .def_property_readonly("number", py::overload_cast<const coding&>(&number_of))
         .def_readonly("ldpc", &coding::ldpc)
