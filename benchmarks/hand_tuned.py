@@ -10,7 +10,7 @@ from typing import Any
 
 from gnuradio.pnc.link.settings import NodeSettings
 from gnuradio.pnc.sim.link_goodput import goodput_sweep
-from gnuradio.pnc.sim.sweep import open_workers
+from gnuradio.pnc.sim.workers import open_workers
 from gnuradio.pnc.traces import TraceFile
 
 from .timing import report
@@ -27,7 +27,7 @@ CONDITIONS: dict[str, dict[str, Any]] = {
 def goodput(settings: NodeSettings, options: dict[str, Any]) -> float:
     sweep = goodput_sweep([SNR_DB], scheme=[settings.scheme], settings=settings, **options)
     with open_workers() as workers:
-        return float(sweep.points[0].measure(workers, lambda done: None)["goodput_bps"])
+        return float(next(sweep.rows(workers))["goodput_bps"])
 
 
 def run() -> None:

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from gnuradio import pnc
 from gnuradio.pnc.sim.link_goodput import goodput_sweep
-from gnuradio.pnc.sim.sweep import open_workers
+from gnuradio.pnc.sim.workers import open_workers
 
 from .timing import report
 
@@ -96,9 +96,9 @@ class _Network(ExitStack):
 
 def _link_goodput() -> float:
     """In Mbit/s, both ways together, with hosts that are never late."""
-    (point,) = goodput_sweep([SNR_DB], scheme=["auto"]).points
+    sweep = goodput_sweep([SNR_DB], scheme=["auto"])
     with open_workers(1) as workers:
-        return float(point.measure(workers, lambda _: None)["goodput_bps"]) / 1e6
+        return float(next(sweep.rows(workers))["goodput_bps"]) / 1e6
 
 
 def run() -> None:

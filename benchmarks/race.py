@@ -13,7 +13,8 @@ from gnuradio.pnc.radio.virtual_air import make_air
 from gnuradio.pnc.sim.curves import draw_goodput
 from gnuradio.pnc.sim.full_load import FullLoad
 from gnuradio.pnc.sim.link_goodput import goodput_sweep
-from gnuradio.pnc.sim.sweep import Row, open_workers
+from gnuradio.pnc.sim.sweep import Row
+from gnuradio.pnc.sim.workers import open_workers
 from gnuradio.pnc.support.plot_style import new_figure, save
 
 from .timing import report
@@ -35,7 +36,7 @@ def measure(label: str, snrs: tuple[float, ...], **options: Any) -> list[Row]:
     scheme, relay = RIVALS[label]
     sweep = goodput_sweep(snrs, scheme=[scheme], relay=[relay], **options)
     with open_workers() as workers:
-        rows = [each.settings | each.measure(workers, lambda done: None) for each in sweep.points]
+        rows = list(sweep.rows(workers))
     print(f"  {label:24}" + "".join(f"{x:7.2f}" for x in megabits(rows)), flush=True)
     return rows
 

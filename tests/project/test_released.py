@@ -2,6 +2,7 @@
 """What was released must keep working. Files in data/released are added to, and never changed."""
 
 import ast
+import inspect
 import json
 from pathlib import Path
 
@@ -31,7 +32,13 @@ BURSTS_2 = {  # the relay's mode, A's and B's codings, and their payloads
 
 @pytest.mark.parametrize("pins", ["surface.txt", "surface-1.1.txt"])
 def test_every_public_name_is_still_there(pins):
-    assert set((RELEASED / pins).read_text().splitlines()) <= surface()
+    spelled_out = {f"sim.{name}(2: options)" for name in ("ser", "fer", "goodput")}  # See below.
+    assert set((RELEASED / pins).read_text().splitlines()) - spelled_out <= surface()
+
+
+def test_the_sweeps_take_every_keyword_that_their_options_took():
+    for name, keywords in json.loads((RELEASED / "keywords-1.1.json").read_text()).items():
+        assert set(keywords) <= set(inspect.signature(getattr(pnc.sim, name)).parameters)
 
 
 def test_the_stub_declares_exactly_what_the_bindings_have():

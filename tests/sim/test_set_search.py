@@ -69,14 +69,13 @@ def test_the_seed_alone_decides_and_every_node_keeps_the_peak(tmp_path, monkeypa
 def test_an_interrupt_keeps_the_best_so_far(tmp_path, monkeypatch):
     scored = []
 
-    def wait_for(future):
+    def improve_twice(*arguments):
         if len(scored) == 2:
             raise KeyboardInterrupt
-        if isinstance(future.result(), Candidate):
-            scored.append(future.result())
-        return future.result()
+        scored.append(improve(*arguments))
+        return scored[-1]
 
-    monkeypatch.setattr(set_search, "wait_for", wait_for)
+    monkeypatch.setattr(set_search, "improve", improve_twice)
     with pytest.raises(KeyboardInterrupt):
         set_search.search_file(Goal(4), tmp_path / "x.json", jobs=1, plan=QUICK)
     best = min(scored, key=lambda each: each.rate)

@@ -65,7 +65,7 @@ def test_a_flat_channel_is_flat_across_the_band_at_any_width(width):
 def test_frames_fare_alike_at_any_width_and_on_a_coarse_grid_with_a_delay():
     def errors(gains):
         frames = Uneven().frames("auto", "1/2", "conv", "codebook", 144)
-        settings = (pnc.trace(gains).gains, "auto", *frames, False, 64, 16)
+        settings = (pnc.trace(gains), "auto", *frames, False, 64, 16)
         return FrameTrial(load("s4"), {"snr_db": 8}, *settings)(100, 0).errors
 
     delayed = [np.exp(-8j * np.pi * k / 16) for k in (np.r_[-6:0, 1:7], np.r_[-6:6], np.r_[-8:8])]
@@ -99,7 +99,8 @@ def test_unused_bins_are_skipped(order, filler, capsys):
     trace = read(order(np.where(padded(H) == 0, filler, padded(H))))
     assert "12 unused bins of 64" in capsys.readouterr().err
     assert np.array_equal(trace.gains, padded(H))
-    bare, full = (SymbolTrial(load("s4"), 15, trace=x)(5000, 0) for x in (H, trace.gains))
+    fadings = (pnc.fading.measured(x) for x in (pnc.trace(H), trace))
+    bare, full = (SymbolTrial(load("s4"), 15, measured=x)(5000, 0) for x in fadings)
     assert bare == full
 
 

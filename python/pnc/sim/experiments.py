@@ -1,50 +1,90 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The sweeps as functions. The commands of the same names call them."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 from dataclasses import fields, replace
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
+from numpy.typing import ArrayLike
 
+from .. import _native
 from ..core.codebook import Codebook, load_codebook
 from ..link.settings import RELAY, SETTINGS, SHARED, NodeSettings
 from ..support.files import PathLike
-from ..traces import trace_source
-from .frame_errors import Uneven, fer_sweep
-from .link_goodput import goodput_sweep
+from ..support.names import canonical
+from ..traces import TraceFile, trace_source
+from .frame_errors import FRAMES, PAYLOAD, Uneven, fer_sweep
+from .keywords import FER, GOODPUT, SER, checked
+from .link_goodput import COHERENCE, SCHEMES, SECONDS, goodput_sweep
 from .publish import Running, publish
-from .symbol_errors import ser_sweep
+from .symbol_errors import MAX_SYMBOLS, MIN_ERRORS, ser_sweep
 from .tables import Table, to_rows
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Books = Codebook | PathLike | Iterable[Codebook | PathLike]
+Names = str | Iterable[str]
 Numbers = float | Iterable[float]
+Trace = PathLike | ArrayLike | _native.trace | TraceFile
 
-_RESULTS = ("ser", "fer", "goodput_bps", "ber")
+_AIR = _native.channel_model()
+# Each result that can be drawn, and the other columns that its figure needs.
+_RESULTS = {
+    "ser": ("ser_low", "ser_high"),
+    "fer": ("fer_low", "fer_high"),
+    "goodput_bps": ("bound_bps",),
+    "ber": ("ebn0_db", "ser_high"),
+}
 
 
-def ser(constellation: Books = "s4", snr_db: Numbers | None = None, **options: Any) -> Table:
+def ser(
+    constellation: Books = "s4",
+    snr_db: Numbers | None = None,
+    *,
+    maps: Names | None = None,
+    max_bc_size: int | None = None,
+    rician_k: Numbers = 0,
+    random_phase: bool = False,
+    trace: Trace | None = None,
+    trace_variable: str | None = None,
+    trace_axes: str | Sequence[str] | None = None,
+    trace_links: Sequence[int] | None = None,
+    trace_bins: str | None = None,
+    ebn0_db: Numbers | None = None,
+    csi_error_db: Numbers | None = None,
+    link_gains_db: Sequence[float] | None = None,
+    min_errors: float = MIN_ERRORS,
+    max_symbols: float = MAX_SYMBOLS,
+    seed: int | None = 0,
+    csv: PathLike | None = None,
+    mat: PathLike | None = None,
+    plot: PathLike | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = True,
+    echo: bool = False,
+) -> Table:
     """Measures symbol and bit error rates from end to end, with a new fade for each symbol.
 
     Args:
         constellation: a Codebook, a built-in's name or a file, or a list of them.
         snr_db: one or more values of Es/N0 on a link, in dB. The default is 10 to 30 in steps of 5.
         maps: "optimized", "paper", "xor", "custom" or "bound", or a list of them.
-        rician_k: one or more linear Rician factors. The default, 0, is Rayleigh fading.
+        rician_k: one or more linear Rician factors. The default, 0, is Rayleigh fading,
+            and infinity is no fading.
         trace: measured gains instead, as a file or a complex array shaped (snapshots, 2).
         ebn0_db: one or more values of Eb/N0 in dB, in place of `snr_db`.
         csi_error_db: the variance of the error of each channel estimate, in dB, or a list.
         link_gains_db: the gains of A's link and of B's, in dB.
         min_errors, max_symbols: a point ends at whichever comes first.
-        seed: it alone decides the result, whatever the workers.
+        seed: it alone decides the result, whatever the workers. None draws a new one.
         csv, mat, plot: files to write. After Ctrl-C they hold the points that were finished.
         jobs, scheduler: the number of threads, or the address of a Dask scheduler.
         progress, echo: whether to show progress, and whether to print the rows.
 
-    Every other option of `gr_pnc ser` is a keyword too, with underscores for hyphens.
+    The other keywords are the options of `gr_pnc ser`, with underscores for hyphens.
 
     Returns:
         A structured array with a row for each combination of the lists, and the columns of the
@@ -55,17 +95,65 @@ def ser(constellation: Books = "s4", snr_db: Numbers | None = None, **options: A
         >>> table["ser"].shape
         (2,)
     """
-    if snr_db is not None and options.get("ebn0_db") is not None:
+    given = checked(ser, SER, locals())
+    if snr_db is not None and ebn0_db is not None:
         raise ValueError("give snr_db or ebn0_db, not both")
-    if options.get("trace") is not None and np.any(options.get("rician_k", 0)):
+    if trace is not None and any(given["rician_k"]):
         raise ValueError("give rician_k or a trace, not both")
-    running = _prepare(options, lists=("maps", "rician_k"))
-    snrs = _numbers(range(10, 31, 5) if snr_db is None else snr_db)
-    return publish(ser_sweep(_listed(constellation), snrs, **options), running)
+    if given["min_errors"] == given["max_symbols"] == math.inf:
+        raise ValueError("min_errors and max_symbols are both infinite, so no point would end")
+    given["snr_db"] = given["snr_db"] or range(10, 31, 5)
+    running = _prepare(given)
+    return publish(ser_sweep(**given), running)
 
 
 def fer(
-    constellation: Books = "s4", snr_db: Numbers = (8, 10, 12, 14, 16), **options: Any
+    constellation: Books = "s4",
+    snr_db: Numbers = (8, 10, 12, 14, 16),
+    *,
+    maps: Names | None = None,
+    max_bc_size: int | None = None,
+    relay: Names = NodeSettings.relay,
+    payload: int = PAYLOAD,
+    frames: float = FRAMES,
+    perfect_csi: bool = False,
+    code_rate: str = NodeSettings.code_rate,
+    fec: str = NodeSettings.fec,
+    modulation: str = NodeSettings.modulation,
+    fft_len: int = NodeSettings.fft_len,
+    cp_len: int = NodeSettings.cp_len,
+    modulation_b: str | None = None,
+    code_rate_b: str | None = None,
+    payload_b: int | None = None,
+    backoff_db: float = 0,
+    bc_modulation: str | None = None,
+    bc_code_rate: str | None = None,
+    channel: Names = "flat",
+    trace: Trace | None = None,
+    trace_variable: str | None = None,
+    trace_axes: str | Sequence[str] | None = None,
+    trace_links: Sequence[int] | None = None,
+    trace_bins: str | None = None,
+    delay: float = _AIR.delay,
+    node_cfo: float = _AIR.node_cfo,
+    receiver_cfo: float = _AIR.receiver_cfo,
+    clock_ppm: float = _AIR.clock_ppm,
+    linewidth: float = _AIR.linewidth,
+    doppler: float = _AIR.doppler,
+    power_gap_db: float = _AIR.power_gap_db,
+    level_range_db: float = _AIR.level_range_db,
+    dc_offset_db: float = _AIR.dc_offset_db,
+    clip_db: float = _AIR.clip_db,
+    samp_rate: float = _AIR.samp_rate,
+    seed: int | None = 0,
+    csv: PathLike | None = None,
+    mat: PathLike | None = None,
+    plot: PathLike | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = True,
+    echo: bool = False,
+    profile: Names | None = None,
 ) -> Table:
     """Measures frame error rates over the whole waveform, from samples to bytes.
 
@@ -73,7 +161,7 @@ def fer(
         constellation: as for ser(). "64qam" and "256qam" serve the relay modes without squares.
         snr_db: one or more values of the SNR of a data cell on a link, in dB.
         relay: "auto", "denoise", "decode", "separate" or "amplify", or a list of them.
-        channel: "flat" or "multipath", or a list of them.
+        channel: "flat" or "multipath", or a list of them. `profile` is another name for it.
         trace: measured gains instead: a file, or an array shaped (snapshots, 2, subcarriers).
         payload, frames: the bytes in a frame, and the frames from each node for each point.
         fec, code_rate, modulation: the coding, as in "ldpc", "2/3" and "16qam".
@@ -89,21 +177,66 @@ def fer(
         >>> table["relay"].tolist()
         ['denoise', 'decode']
     """
-    running = _prepare(options, lists=("maps", "relay", "channel"))
-    uneven = Uneven(**_taken(options, (each.name for each in fields(Uneven))))
-    sweep = fer_sweep(_listed(constellation), _numbers(snr_db), uneven=uneven, **options)
-    return publish(sweep, running)
+    given = checked(fer, FER, locals())
+    running = _prepare(given)
+    uneven = Uneven(**_taken(given, (each.name for each in fields(Uneven))))
+    return publish(fer_sweep(uneven=uneven, **given), running)
 
 
 def goodput(
     constellation: Codebook | PathLike = "s4",
     snr_db: Numbers = (5, 10, 15, 20, 25),
-    **options: Any,
+    *,
+    maps: str | None = None,
+    max_bc_size: int | None = None,
+    scheme: Names = SCHEMES,
+    relay: Names = NodeSettings.relay,
+    adapt: bool = True,
+    seconds: float = SECONDS,
+    draws: int = 1,
+    one_way: bool = False,
+    payload: int = NodeSettings.payload,
+    code_rate: str = NodeSettings.code_rate,
+    fec: str = NodeSettings.fec,
+    modulation: str = NodeSettings.modulation,
+    fft_len: int = NodeSettings.fft_len,
+    cp_len: int = NodeSettings.cp_len,
+    frame_version: int = NodeSettings.frame_version,
+    guard: int = NodeSettings.guard,
+    coherence: float = COHERENCE,
+    channel: Names = "flat",
+    trace: Trace | None = None,
+    trace_variable: str | None = None,
+    trace_axes: str | Sequence[str] | None = None,
+    trace_links: Sequence[int] | None = None,
+    trace_bins: str | None = None,
+    delay: float = _AIR.delay,
+    node_cfo: float = _AIR.node_cfo,
+    receiver_cfo: float = _AIR.receiver_cfo,
+    clock_ppm: float = _AIR.clock_ppm,
+    linewidth: float = _AIR.linewidth,
+    doppler: float = _AIR.doppler,
+    power_gap_db: float = _AIR.power_gap_db,
+    level_range_db: float = _AIR.level_range_db,
+    dc_offset_db: float = _AIR.dc_offset_db,
+    clip_db: float = _AIR.clip_db,
+    samp_rate: float = _AIR.samp_rate,
+    seed: int | None = 0,
+    csv: PathLike | None = None,
+    mat: PathLike | None = None,
+    plot: PathLike | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = True,
+    echo: bool = False,
+    profile: Names | None = None,
+    book: Codebook | None = None,
 ) -> Table:
-    """Measures the bits a second that the whole link delivers under full load, at 1 Msps.
+    """Measures the bits a second that the whole link delivers under full load.
 
     Args:
         constellation: one Codebook, name or file. An adaptive link chooses its own modulations.
+            `book` is another name for it.
         snr_db: one or more values of the SNR of a data cell on a link, in dB.
         scheme: "auto", "pnc", "xor" or "routing", or a list. The default is all but "pnc".
         relay: the relay modes, as for fer().
@@ -120,15 +253,17 @@ def goodput(
         >>> bool(table["goodput_bps"] < table["bound_bps"])
         True
     """
-    running = _prepare(options, lists=("scheme", "relay", "channel"))
+    given = checked(goodput, GOODPUT, locals())
+    running = _prepare(given)
+    source = given.pop("constellation")
+    source = given.pop("book", source)
     names = {name for name, each in SETTINGS.items() if each.scope in (SHARED, RELAY)}
-    options.setdefault("adapt", True)
-    settings = NodeSettings(**_taken(options, names - {"scheme", "relay"}))
-    if isinstance(constellation, Codebook):
-        options["book"] = load_codebook(constellation, settings.maps, settings.max_bc_size)
+    settings = NodeSettings(**_taken(given, names - {"scheme", "relay"} | {"samp_rate"}))
+    if isinstance(source, Codebook):
+        given["book"] = load_codebook(source, settings.maps, settings.max_bc_size)
     else:
-        settings = replace(settings, constellation=str(constellation))
-    return publish(goodput_sweep(_numbers(snr_db), settings=settings, **options), running)
+        settings = replace(settings, constellation=source)
+    return publish(goodput_sweep(settings=settings, **given), running)
 
 
 def plot(table: Any, result: str | None = None) -> "Figure":
@@ -149,37 +284,26 @@ def plot(table: Any, result: str | None = None) -> "Figure":
     from .curves import sweep_figure  # Matplotlib is slow to import.
 
     rows = to_rows(table)
-    wanted = [name for name in _RESULTS if result in (None, name)]
-    if not (found := [name for name in wanted if name in rows[0]]):
-        raise ValueError(f"the table has no result {' or '.join(wanted) or result} to draw")
-    return sweep_figure(rows, found[0])
+    held = [name for name in _RESULTS if name in rows[0]]
+    if not held:
+        raise ValueError(f"the table has no result to draw, of {', '.join(_RESULTS)}")
+    drawn = held[0] if result is None else canonical(result, held, "result")
+    if missing := [name for name in _RESULTS[drawn] if name not in rows[0]]:
+        raise ValueError(f"the table lacks {' and '.join(missing)}, which a plot of {drawn} needs")
+    return sweep_figure(rows, drawn)
 
 
-def _prepare(options: dict[str, Any], lists: tuple[str, ...]) -> Running:
-    """Leaves in `options` what the sweep takes, in the form in which it takes it."""
-    for name in lists:
-        if options.get(name) is not None:
-            options[name] = _listed(options[name])
-        else:
-            options.pop(name, None)
-    hints = _taken(options, [name for name in options if name.startswith("trace_")])
-    options["trace"] = trace_source(
-        options.get("trace"), **{name.removeprefix("trace_"): x for name, x in hints.items()}
+def _prepare(given: dict[str, Any]) -> Running:
+    """Leaves in `given` what the sweep takes, in the form in which it takes it."""
+    _taken(given, [name for name, value in given.items() if value is None])
+    if "profile" in given:
+        given["channel"] = given.pop("profile")
+    hints = _taken(given, [name for name in given if name.startswith("trace_")])
+    given["trace"] = trace_source(
+        given.get("trace"), **{name.removeprefix("trace_"): x for name, x in hints.items()}
     )
-    return Running(**_taken(options, (each.name for each in fields(Running))))
+    return Running(**_taken(given, (each.name for each in fields(Running))))
 
 
 def _taken(options: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
     return {name: options.pop(name) for name in names if name in options}
-
-
-def _listed(value: Any) -> list[Any]:
-    single = isinstance(value, str) or not isinstance(value, Iterable)
-    return [value] if single else list(value)
-
-
-def _numbers(value: Numbers) -> list[float]:
-    numbers = np.array(_listed(value), float)
-    if numbers.ndim != 1 or not np.isfinite(numbers).all():
-        raise ValueError(f"snr_db must be a number or a list of finite numbers, not {value!r:.60}")
-    return list(numbers.tolist())

@@ -1,9 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Frame error rates over the whole waveform, from samples to bytes."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -11,9 +10,9 @@ from typing import Any
 from .. import _native
 from ..core.codebook import Codebook, load_codebook, name_of
 from ..link.settings import NodeSettings, coding_for, split_constellation
-from ..support.arrays import Points
+from ..support.files import PathLike
 from ..traces import TraceFile
-from .sweep import Point, Row, Sweep, Tally, Workers, chunk_sizes, plain
+from .sweep import ErrorCount, Point, Row, Sweep, Tally, plain
 
 PAYLOAD, FRAMES = 144, 1000
 
@@ -62,7 +61,7 @@ class FrameTrial:
 
     book: Codebook
     channel: dict[str, Any]
-    trace: Points | None
+    trace: _native.trace | None
     relay: str
     codings: tuple[int, int]  # by their numbers, which travel to other machines
     payloads: tuple[int, int]
@@ -73,10 +72,9 @@ class FrameTrial:
     cp_len: int
 
     def __call__(self, exchanges: int, seed: int) -> Tally:
-        trace = None if self.trace is None else _native.trace(self.trace)
         errors = _native.run_frame_trial(
             _native.waveform(self.book, self.fft_len, self.cp_len),
-            _native.channel_model(trace=trace, **self.channel),
+            _native.channel_model(trace=self.trace, **self.channel),
             self.relay,
             [_native.coding.numbered(each) or _native.coding("1/2") for each in self.codings],
             self.payloads,
@@ -89,22 +87,12 @@ class FrameTrial:
         return Tally(exchanges, *errors)
 
 
-def measure_fer(
-    workers: Workers,
-    trial: FrameTrial,
-    frames: int,
-    seed: int,
-    report: Callable[[float], object] = lambda done: None,
-) -> Row:
-    """Sends `frames` frames from each node. `report` hears the fraction done."""
-    total = Tally()
-    for total in workers.run(trial, chunk_sizes(frames, 100, 200), seed):
-        report(total.exchanges / frames)
+def _columns(total: Tally) -> Row:
     return total.columns("fer") | {"frames": 2 * total.exchanges}
 
 
 def fer_sweep(
-    constellation: Sequence[Codebook | str],
+    constellation: Sequence[Codebook | PathLike],
     snr_db: Sequence[float],
     *,
     maps: Sequence[str | None] = (None,),
@@ -126,15 +114,12 @@ def fer_sweep(
 ) -> Sweep:
     """A point for each combination of the sequences. `impairments` are channel_model's."""
     measured = trace.read() if trace else None
-    gains = measured.gains if measured else None
+    gains = _native.trace(measured.gains) if measured else None  # Half as much to send to workers.
 
     movement: Row = {}
     if impairments.get("doppler"):
         moving = _native.channel_model("flat", trace=None, **impairments)
         movement = {"doppler": plain(moving.doppler), "samp_rate": plain(moving.samp_rate)}
-
-    def measure(trial: FrameTrial, workers: Workers, report: Callable[[float], object]) -> Row:
-        return measure_fer(workers, trial, frames, seed, report)
 
     points = []
     for source, kind in product(constellation, maps):
@@ -169,7 +154,7 @@ def fer_sweep(
                 fft_len,
                 cp_len,
             )
-            points.append(Point(settings, partial(measure, trial)))
+            points.append(Point(settings, ErrorCount(trial, seed, (100, 200), _columns, frames)))
     if trace and measured:
         trace.announce(measured, sampled=True)
     return Sweep("fer", points, [trace.path if trace else None, *map(name_of, constellation)])

@@ -3,8 +3,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
-from concurrent.futures import Future
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
@@ -15,10 +14,10 @@ from .. import _native
 from ..core.codebook import Codebook
 from ..link.settings import NodeSettings
 from ..radio.virtual_air import make_air
-from ..support.arrays import Points
 from ..traces import TraceFile
 from .full_load import FullLoad
-from .sweep import Point, Row, Sweep, Workers, chunk_seed, plain, wait_for
+from .jobs import Batch
+from .sweep import Point, Row, Sweep, chunk_seed, plain
 
 SCHEMES, SECONDS, COHERENCE = ("auto", "xor", "routing"), 5.0, 2.0
 _ADAPTIVE = NodeSettings(adapt=True)
@@ -41,15 +40,15 @@ class LinkTrial:
     book: Codebook
     settings: NodeSettings
     channel: dict[str, Any]
-    trace: Points | None
+    trace: _native.trace | None
     coherence: float
     seconds: float
     one_way: bool
     seed: int
 
     def load(self) -> FullLoad:
-        settings, trace = self.settings, None if self.trace is None else _native.trace(self.trace)
-        model = _native.channel_model(trace=trace, **self.channel)
+        settings = self.settings
+        model = _native.channel_model(trace=self.trace, **self.channel)
         air = make_air(
             "", model, settings.samp_rate, self.coherence, self.seed, fft_len=settings.fft_len
         )
@@ -78,33 +77,18 @@ def cut_set_bound(snr_db: float, settings: NodeSettings, book: Codebook) -> floa
     return cells * math.log2(1 + 10 ** (snr_db / 10))
 
 
-class _Runs:
-    """A run cannot be split, so the workers go ahead with those of later points."""
-
-    def __init__(self) -> None:
-        self.trials: list[LinkTrial] = []
-        self._futures: list[Future[Run]] = []
-
-    def measure(
-        self, indices: range, bound: float, workers: Workers, report: Callable[[float], object]
-    ) -> Row:
-        runs = []
-        for index in indices:
-            ahead = self.trials[len(self._futures) : index + workers.count]
-            self._futures += [workers.submit(trial) for trial in ahead]
-            runs.append(wait_for(self._futures[index]))
-            report(len(runs) / len(indices))
-        a_to_b, b_to_a = sum(x.a_to_b for x in runs), sum(x.b_to_a for x in runs)
-        used = sum((x.strategies for x in runs), Counter[str]())
-        return {
-            "goodput_bps": round((a_to_b + b_to_a) / len(runs)),
-            "a_to_b_bps": round(a_to_b / len(runs)),
-            "b_to_a_bps": round(b_to_a / len(runs)),
-            "bound_bps": round(bound),
-            "frames": sum(x.frames for x in runs),
-            "retransmissions": sum(x.retransmitted for x in runs),
-            "strategy": used.most_common(1)[0][0],
-        }
+def _columns(bound: float, runs: list[Run]) -> Row:
+    a_to_b, b_to_a = sum(x.a_to_b for x in runs), sum(x.b_to_a for x in runs)
+    used = sum((x.strategies for x in runs), Counter[str]())
+    return {
+        "goodput_bps": round((a_to_b + b_to_a) / len(runs)),
+        "a_to_b_bps": round(a_to_b / len(runs)),
+        "b_to_a_bps": round(b_to_a / len(runs)),
+        "bound_bps": round(bound),
+        "frames": sum(x.frames for x in runs),
+        "retransmissions": sum(x.retransmitted for x in runs),
+        "strategy": used.most_common(1)[0][0],
+    }
 
 
 def goodput_sweep(
@@ -124,11 +108,10 @@ def goodput_sweep(
     **impairments: float,
 ) -> Sweep:
     """A point for each combination of the sequences. All points meet the same draws of channels."""
-    if not (0 < seconds <= 3600 and draws >= 1):
-        raise ValueError(f"a point needs 1 or more draws of up to 3600 s, not {draws} of {seconds}")
     measured, book = trace.read() if trace else None, book or settings.codebook()
-    gains = measured.gains if measured else None
-    runs, points = _Runs(), []
+    gains = _native.trace(measured.gains) if measured else None  # Half as much to send to workers.
+    seeds = [chunk_seed(seed, draw) >> 32 for draw in range(draws)]
+    points = []
     baselines = ("xor", "routing")  # Their relay always decodes.
     rivals = dict.fromkeys((x, "" if x in baselines else y) for x, y in product(scheme, relay))
     for profile, (name, mode), snr in product(channel or ["flat"], rivals, snr_db):
@@ -144,17 +127,12 @@ def goodput_sweep(
             "snr_db": plain(snr),
         }
         model = {"profile": profile, "snr_db": snr, **impairments}
-        first = len(runs.trials)
-        runs.trials += [
-            LinkTrial(
-                book, own, model, gains, coherence, seconds, one_way, chunk_seed(seed, n) >> 32
-            )
-            for n in range(draws)
+        runs = [
+            LinkTrial(book, own, model, gains, coherence, seconds, one_way, each) for each in seeds
         ]
         if snr == snr_db[0]:
-            runs.trials[first].load()  # Refuses bad settings before any output.
-        bound = cut_set_bound(snr, own, book)
-        points.append(Point(row, partial(runs.measure, range(first, first + draws), bound)))
+            runs[0].load()  # Refuses bad settings before any output.
+        points.append(Point(row, Batch(runs, partial(_columns, cut_set_bound(snr, own, book)))))
     if trace and measured:
         trace.announce(measured, sampled=True)
     return Sweep("goodput_bps", points, [trace.path if trace else None, settings.constellation])

@@ -10,8 +10,9 @@ from typing import TextIO
 from ..support.files import PathLike, open_output, protect_inputs
 from ..support.progress import Progress
 from .results import ResultWriter
-from .sweep import Row, Sweep, open_workers
+from .sweep import Row, Sweep
 from .tables import Table, to_table, write_mat
+from .workers import open_workers
 
 
 @dataclass(frozen=True)
@@ -33,8 +34,6 @@ class Running:
 
 def publish(sweep: Sweep, running: Running) -> Table:
     points, files = sweep.points, running.files()
-    if not points:
-        raise ValueError("the sweep has no points, since one of its lists is empty")
     _check_files(files, sweep)
     with ExitStack() as stack:
         workers = stack.enter_context(open_workers(running.jobs, running.scheduler))
@@ -47,13 +46,11 @@ def publish(sweep: Sweep, running: Running) -> Table:
         stack.callback(_mat, files.get("mat"), writer.rows)
         progress = stack.enter_context(Progress(len(points), shown=running.progress))
 
-        def report(done: float) -> None:
-            progress.advance(len(writer.rows) + done - progress.done)
-
+        rows = sweep.rows(workers, lambda done: progress.advance(done - progress.done))
         for index, point in enumerate(points):
             subject, snr_db = next(iter(point.settings.values())), point.settings["snr_db"]
             progress.begin(f"{index + 1}/{len(points)}: {subject} at {snr_db} dB")
-            writer.add(point.settings | point.measure(workers, report))
+            writer.add(next(rows))
     return to_table(writer.rows)
 
 
@@ -64,8 +61,6 @@ def _check_files(files: dict[str, Path], sweep: Sweep) -> None:
         protect_inputs(f"--{option}", path, *sweep.inputs)
         if (other := seen.setdefault(path.resolve(), option)) != option:
             raise ValueError(f"--{other} and --{option} both name '{path}'")
-        if not path.parent.is_dir():
-            raise ValueError(f"there is no folder '{path.parent}' for the {option} file")
 
 
 def _mat(path: Path | None, rows: list[Row]) -> None:

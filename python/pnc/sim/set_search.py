@@ -2,12 +2,10 @@
 """Searches for the signal set with the lowest end-to-end symbol error rate."""
 
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import islice
 from pathlib import Path
-from typing import TypeVar
 
 import numpy as np
 
@@ -19,12 +17,13 @@ from ..design.signal_sets import BUILT_IN, built_in_points
 from ..design.storage import write_design
 from ..support.arrays import Ints
 from ..support.progress import Progress
-from .sweep import Row, Workers, chunk_seed, open_workers, wait_for
-from .symbol_errors import SymbolTrial, measure_ser
+from .jobs import Job, Task
+from .sweep import Point, Row, Sweep, chunk_seed
+from .symbol_errors import SymbolTrial, ser_job
+from .workers import Workers, open_workers
 
 # For each round: the most candidates that enter it, and what it spends on each.
 Plan = Sequence[tuple[int, Effort]]
-_Result = TypeVar("_Result")
 _BATCH = 16  # squares that one task grows
 _CONFIRMING_ERRORS, _CONFIRMING_SYMBOLS = 50_000, 10_000_000
 
@@ -62,10 +61,13 @@ def search_file(
 ) -> Outcome:
     """Writes the winner's codebook. If the search is cut short, it writes the best so far."""
     plan = plan or usual_plan(goal.points)
+    fresh_seed = chunk_seed(seed, len(plan))
+    same_size = [name for name in BUILT_IN if len(built_in_points(name)) == goal.points]
+    rivals = [_confirmation(goal, load_codebook(name), fresh_seed) for name in same_size]
     best = None
     with open_workers(jobs, scheduler) as workers, Progress(len(plan) + 2) as bar:
         try:
-            for leader in _leaders(goal, plan, seed, workers, bar):
+            for leader in _leaders(goal, plan, seed, workers, bar, rivals):
                 best = leader
         except BaseException:
             if best is None:
@@ -81,55 +83,74 @@ def search_file(
         bar.advance()
         bar.begin("confirming on fresh random numbers")
         book = Codebook(design, None, None)
-        return Outcome(book, _confirm(goal, book, chunk_seed(seed, len(plan)), workers))
+        sweep = Sweep("ser", [_confirmation(goal, book, fresh_seed), *rivals])
+        return Outcome(book, list(sweep.rows(workers)))
+
+
+class _Improvement(Job[Candidate]):
+    """One candidate's round: its squares grow in batches, and then it is moved and scored."""
+
+    def __init__(self, goal: Goal, candidate: Candidate, effort: Effort, seed: int) -> None:
+        super().__init__()
+        counts = [min(_BATCH, effort.squares - done) for done in range(0, effort.squares, _BATCH)]
+        self._waiting: deque[Task] = deque(
+            partial(grow, goal, candidate.points, count, batch, chunk_seed(seed, batch))
+            for batch, count in enumerate(counts)
+        )
+        self._grown: list[Ints] = []
+        self._scoring: Task | None = partial(improve, goal, candidate, self._grown, effort, seed)
+        self._candidate, self._tasks, self._taken = candidate, len(counts) + 1, 0
+
+    def next_task(self, speculative: bool) -> Task | None:
+        if self._waiting:
+            return self._waiting.popleft()
+        if self.pending:
+            return None
+        task, self._scoring = self._scoring, None
+        return task
+
+    def take(self, outcome: Candidate | list[Ints]) -> None:
+        self._taken += 1
+        if isinstance(outcome, Candidate):
+            self._candidate = outcome
+        else:
+            self._grown += outcome
+
+    @property
+    def progress(self) -> float:
+        return self._taken / self._tasks
+
+    def result(self) -> Candidate:
+        return self._candidate
 
 
 def _leaders(
-    goal: Goal, plan: Plan, seed: int, workers: Workers, bar: Progress
+    goal: Goal, plan: Plan, seed: int, workers: Workers, bar: Progress, rivals: list[Point]
 ) -> Iterator[Candidate]:
-    """Runs the rounds, and yields the best candidate whenever one has been scored."""
+    """Runs the rounds, and yields the best candidate whenever one has been scored.
+
+    The last rounds have few candidates, so the workers that they leave idle simulate the rivals.
+    """
     field = starts(goal, plan[0][0], np.random.default_rng(seed))
     for number, (entrants, effort) in enumerate(plan):
         field = field[:entrants]
         news = f", best estimate {field[0].rate:.3g}" if number else ""
         bar.begin(f"round {number + 1} of {len(plan)}: {len(field)} left{news}")
-        common = chunk_seed(seed, number)
-        counts = [min(_BATCH, effort.squares - done) for done in range(0, effort.squares, _BATCH)]
-        step = 1 / len(field) / (len(counts) + 1)
-        growing = [
-            partial(grow, goal, each.points, count, batch, chunk_seed(common, batch))
-            for each in field
-            for batch, count in enumerate(counts)
-        ]
-        grown: list[list[Ints]] = [[] for _ in field]
-        for index, squares in enumerate(_results(growing, workers)):
-            grown[index // len(counts)] += squares
-            bar.advance(step)
-        scoring = [partial(improve, goal, *each, effort, common) for each in zip(field, grown)]
+        jobs = [_Improvement(goal, each, effort, chunk_seed(seed, number)) for each in field]
+        report = partial(_report, bar, number, len(jobs))
         field = []
-        for candidate in _results(scoring, workers):  # The last round's leader comes first.
+        # The last round's leader comes first.
+        for candidate in workers.run(jobs, report, meanwhile=[each.job for each in rivals]):
             field = sorted([*field, candidate], key=lambda each: each.rate)
             yield field[0]
-            bar.advance(step)
 
 
-def _results(tasks: Sequence[Callable[[], _Result]], workers: Workers) -> Iterator[_Result]:
-    """In order. Only as many are submitted as can run, so that Ctrl-C need not wait for more."""
-    futures = map(workers.submit, tasks)
-    pending = deque(islice(futures, workers.count))
-    while pending:
-        yield wait_for(pending.popleft())
-        pending.extend(islice(futures, 1))
+def _report(bar: Progress, rounds_done: int, entrants: int, entrants_done: float) -> None:
+    bar.advance(rounds_done + entrants_done / entrants - bar.done)
 
 
-def _confirm(goal: Goal, winner: Codebook, seed: int, workers: Workers) -> list[Row]:
-    rivals = [load_codebook(x) for x in BUILT_IN if len(built_in_points(x)) == goal.points]
-    rows = []
-    for book in (winner, *rivals):
-        trial = SymbolTrial(book, goal.snr_db, goal.rician_k)
-        peak_db = float(10 * np.log10(np.max(np.abs(book.points) ** 2)))
-        settings: Row = {"constellation": book.name, "peak_db": max(0.0, peak_db)}
-        rows.append(
-            settings | measure_ser(workers, trial, _CONFIRMING_ERRORS, _CONFIRMING_SYMBOLS, seed)
-        )
-    return rows
+def _confirmation(goal: Goal, book: Codebook, seed: int) -> Point:
+    trial = SymbolTrial(book, goal.snr_db, goal.rician_k)
+    peak_db = float(10 * np.log10(np.max(np.abs(book.points) ** 2)))
+    settings: Row = {"constellation": book.name, "peak_db": max(0.0, peak_db)}
+    return Point(settings, ser_job(trial, _CONFIRMING_ERRORS, _CONFIRMING_SYMBOLS, seed))

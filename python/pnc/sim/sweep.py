@@ -1,24 +1,18 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Runs a Monte-Carlo point in seeded chunks, so that the result does not depend on the workers."""
+"""A sweep's points, and the counting of errors in seeded chunks."""
 
-import os
-import threading
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+import math
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
-from typing import Any, TypeVar
+from functools import partial
 
 import numpy as np
 
-from ..support import interrupts
 from ..support.files import PathLike
-from . import cluster
+from .jobs import Job, Task
+from .workers import Workers
 
 Row = dict[str, str | int | float]
-_Result = TypeVar("_Result")
 
 
 @dataclass(frozen=True)
@@ -69,30 +63,62 @@ class Tally:
 Trial = Callable[[int, int], Tally]  # (exchanges, seed)
 
 
-@dataclass(frozen=True)
-class Workers:
-    submit: Callable[..., Future[Any]]  # Dask's futures are alike enough.
-    count: int
+class ErrorCount(Job[Row]):
+    """Runs a trial in chunks, until `min_errors` or `max_exchanges` is reached.
 
-    def run(self, trial: Trial, sizes: Iterable[int], seed: int) -> Iterator[Tally]:
-        """Yields the running total after each chunk, in order, until the caller stops asking."""
-        futures = (
-            self.submit(trial, size, chunk_seed(seed, index)) for index, size in enumerate(sizes)
-        )
-        pending: deque[Future[Tally]] = deque(islice(futures, self.count))
-        total = Tally()
-        while pending:
-            total += wait_for(pending.popleft())
-            yield total
-            pending.extend(islice(futures, 1))
+    `chunks` has the least and the most exchanges in one. They grow, so that a point with many
+    errors ends early.
+    """
+
+    def __init__(
+        self,
+        trial: Trial,
+        seed: int,
+        chunks: tuple[int, int],
+        columns: Callable[[Tally], Row],
+        max_exchanges: float,
+        min_errors: float = math.inf,
+    ) -> None:
+        super().__init__()
+        self._trial, self._seed, self._chunks, self._columns = trial, seed, chunks, columns
+        self._max_exchanges, self._min_errors = max_exchanges, min_errors
+        self._total = Tally()
+        self._chunks_out = self._exchanges_out = 0
+
+    def next_task(self, speculative: bool) -> Task | None:
+        left = self._max_exchanges - self._exchanges_out
+        if left <= 0 or not (speculative or self._needs_more()):
+            return None
+        least, most = self._chunks
+        size = int(min(max(least, self._exchanges_out // 4), most, left))
+        task = partial(self._trial, size, chunk_seed(self._seed, self._chunks_out))
+        self._chunks_out += 1
+        self._exchanges_out += size
+        return task
+
+    def _needs_more(self) -> bool:
+        """Whether the chunks that are out will give too few errors, at the rate so far."""
+        errors_each = (self._total.errors + 1) / (self._total.exchanges + 1)
+        return not self.pending or errors_each * self._exchanges_out < self._min_errors
+
+    def take(self, outcome: Tally) -> None:
+        self._total += outcome
+
+    @property
+    def progress(self) -> float:
+        by_errors = self._total.errors / self._min_errors
+        return min(1.0, max(by_errors, self._total.exchanges / self._max_exchanges))
+
+    def result(self) -> Row:
+        return self._columns(self._total)
 
 
 @dataclass(frozen=True)
 class Point:
-    """One point of a sweep. `measure` takes the workers, and a listener for its progress."""
+    """One point of a sweep. Its row is its settings, and then its job's result."""
 
     settings: Row
-    measure: Callable[[Workers, Callable[[float], object]], Row]
+    job: Job[Row]
 
 
 @dataclass(frozen=True)
@@ -101,44 +127,19 @@ class Sweep:
 
     rate: str
     points: list[Point]
-    inputs: Sequence[PathLike | None]  # the names that may be files, which no output may replace
+    inputs: Sequence[PathLike | None] = ()  # names that may be files, which no output may replace
+
+    def rows(
+        self, workers: Workers, report: Callable[[float], object] = lambda done: None
+    ) -> Iterator[Row]:
+        """In the order of the points. `report` hears how many points' worth is done."""
+        results = workers.run([point.job for point in self.points], report)
+        return (point.settings | result for point, result in zip(self.points, results))
 
 
 def plain(value: float) -> int | float:
     """Whole numbers without their '.0', for a row's settings."""
-    return int(value) if value == int(value) else value
-
-
-@contextmanager
-def open_workers(jobs: int | None = None, scheduler: str | None = None) -> Iterator[Workers]:
-    """A Dask cluster, or else threads: the trials run without the interpreter lock."""
-    if scheduler:
-        with cluster.connect(scheduler) as (submit, threads), interrupts.held():
-            yield Workers(submit, jobs or 2 * threads)  # Twice, to hide the round trips.
-    else:
-        count = jobs or len(os.sched_getaffinity(0))
-        with interrupts.held(), ThreadPoolExecutor(count) as executor:
-            yield Workers(executor.submit, count)
-
-
-def chunk_sizes(total: int, first: int, largest: int) -> Iterator[int]:
-    """Sizes that add up to `total`. They grow, so that a point with many errors ends early."""
-    done = 0
-    while done < total:
-        size = min(max(first, done // 4), largest, total - done)
-        done += size
-        yield size
-
-
-def wait_for(future: Future[_Result]) -> _Result:
-    """Waits in short spells, to notice Ctrl-C."""
-    done = threading.Event()
-    future.add_done_callback(lambda _: done.set())
-    interrupts.check()
-    while not future.done():
-        done.wait(0.1)
-        interrupts.check()
-    return future.result()
+    return int(value) if float(value).is_integer() else value
 
 
 def chunk_seed(seed: int, index: int) -> int:

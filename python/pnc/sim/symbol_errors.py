@@ -2,20 +2,17 @@
 """Symbol and bit error rates, with a new fade for each symbol."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import astuple, dataclass
-from functools import partial
 from itertools import product, zip_longest
 from pathlib import Path
 from typing import cast
 
-import numpy as np
-
 from .. import _native
 from ..core.codebook import Codebook, load_codebook, name_of
-from ..support.arrays import Points
+from ..support.files import PathLike
 from ..traces import TraceFile
-from .sweep import Point, Row, Sweep, Tally, Workers, chunk_sizes, plain
+from .sweep import ErrorCount, Point, Row, Sweep, Tally, plain
 
 MIN_ERRORS, MAX_SYMBOLS = 5000, 20_000_000
 
@@ -37,22 +34,19 @@ class BitTally(Tally):
 
 @dataclass(frozen=True)
 class SymbolTrial:
-    """One point of a curve. It fades by `trace` if there is one, and by `rician_k` otherwise."""
+    """One point of a curve. Its fading is `measured` if that is given, and Rician otherwise."""
 
     book: Codebook
     snr_db: float
     rician_k: float = 0
-    trace: Points | None = None
+    measured: _native.fading | None = None
     random_phase: bool = False
     bound: bool = False
     csi_error_db: float | None = None
     link_gains_db: Sequence[float] = (0, 0)
 
     def __call__(self, exchanges: int, seed: int) -> BitTally:
-        if self.trace is None:
-            fading = _native.fading.rician(self.rician_k, self.random_phase)
-        else:
-            fading = _native.fading.measured(_native.trace(self.trace), self.random_phase)
+        fading = self.measured or _native.fading.rician(self.rician_k, self.random_phase)
         errors = _native.run_symbol_trial(
             self.book,
             fading,
@@ -71,30 +65,22 @@ def bits_db(book: Codebook) -> float:
     return round(10 * math.log10(math.log2(len(book.bit_symbols))), 4)
 
 
-def measure_ser(
-    workers: Workers,
-    trial: SymbolTrial,
-    min_errors: int,
-    max_symbols: int,
-    seed: int,
-    report: Callable[[float], object] = lambda done: None,
-) -> Row:
-    """Runs until either limit is reached. `report` hears the fraction done."""
-    total = Tally()
-    for total in workers.run(trial, chunk_sizes(max_symbols, 1 << 14, 1 << 19), seed):
-        report(min(1.0, max(total.errors / min_errors, total.exchanges / max_symbols)))
-        if total.errors >= min_errors:
-            break
-    counted = cast(BitTally, total)
-    return total.columns("ser") | {
-        "decisions": 2 * total.exchanges,
-        "ber": counted.bit_errors / max(counted.bits, 1),
-        "ebn0_db": plain(round(trial.snr_db - bits_db(trial.book), 10)),
-    }
+def ser_job(trial: SymbolTrial, min_errors: float, max_symbols: float, seed: int) -> ErrorCount:
+    """Runs until either limit is reached."""
+
+    def columns(total: Tally) -> Row:
+        counted = cast(BitTally, total)
+        return total.columns("ser") | {
+            "decisions": 2 * total.exchanges,
+            "ber": counted.bit_errors / max(counted.bits, 1),
+            "ebn0_db": plain(round(trial.snr_db - bits_db(trial.book), 10)),
+        }
+
+    return ErrorCount(trial, seed, (1 << 14, 1 << 19), columns, max_symbols, min_errors)
 
 
 def ser_sweep(
-    constellation: Sequence[Codebook | str],
+    constellation: Sequence[Codebook | PathLike],
     snr_db: Sequence[float] = (),
     *,
     maps: Sequence[str | None] = (None,),
@@ -102,35 +88,29 @@ def ser_sweep(
     rician_k: Sequence[float] = (0,),
     trace: TraceFile | None = None,
     random_phase: bool = False,
-    csi_error_db: float | Sequence[float] | None = None,
+    csi_error_db: Sequence[float] | None = None,
     link_gains_db: Sequence[float] | None = None,
-    ebn0_db: float | Sequence[float] | None = None,
-    min_errors: int = MIN_ERRORS,
-    max_symbols: int = MAX_SYMBOLS,
+    ebn0_db: Sequence[float] | None = None,
+    min_errors: float = MIN_ERRORS,
+    max_symbols: float = MAX_SYMBOLS,
     seed: int = 0,
 ) -> Sweep:
     """A point for each combination of the sequences. `ebn0_db` takes the place of `snr_db`.
 
     `link_gains_db` is one pair, A's and B's. It and `csi_error_db` have columns only if given.
     """
-    csi_errors: Sequence[float | None] = [None]
-    if csi_error_db is not None:
-        csi_errors = _decibels("csi_error_db", csi_error_db)
-    links = [0.0, 0.0] if link_gains_db is None else _decibels("link_gains_db", link_gains_db)
-    if len(links) != 2:
-        raise ValueError(f"link_gains_db must be two numbers, A's and B's, not {len(links)}")
-    ebn0s = None if ebn0_db is None else _decibels("ebn0_db", ebn0_db, 200)
+    csi_errors: Sequence[float | None] = [None] if csi_error_db is None else csi_error_db
+    links = link_gains_db or (0, 0)
     measured = trace.read() if trace else None
-    gains = measured.gains if measured else None
-
-    def measure(trial: SymbolTrial, workers: Workers, report: Callable[[float], object]) -> Row:
-        return measure_ser(workers, trial, min_errors, max_symbols, seed, report)
+    fading = None
+    if measured:
+        fading = _native.fading.measured(measured, random_phase)
 
     points = []
     for source, kind in product(constellation, maps):
         bound = kind == "bound"
         book = load_codebook(source, None if bound else kind, max_bc_size)
-        snrs = snr_db if ebn0s is None else [round(each + bits_db(book), 10) for each in ebn0s]
+        snrs = [round(each + bits_db(book), 10) for each in ebn0_db] if ebn0_db else snr_db
         for k, csi_error, snr in product(rician_k, csi_errors, snrs):
             settings: Row = {
                 "constellation": name_of(source),
@@ -145,19 +125,12 @@ def ser_sweep(
             if link_gains_db is not None:
                 settings |= {"link_gain_a_db": plain(links[0]), "link_gain_b_db": plain(links[1])}
             settings["snr_db"] = plain(snr)
-            trial = SymbolTrial(book, snr, k, gains, random_phase, bound, csi_error, links)
-            points.append(Point(settings, partial(measure, trial)))
+            trial = SymbolTrial(book, snr, k, fading, random_phase, bound, csi_error, links)
+            points.append(Point(settings, ser_job(trial, min_errors, max_symbols, seed)))
     if trace and measured:
         trace.announce(measured, sampled=False)
     return Sweep(
-        "ser" if ebn0s is None else "ber",
+        "ber" if ebn0_db else "ser",
         points,
         [trace.path if trace else None, *map(name_of, constellation)],
     )
-
-
-def _decibels(name: str, given: float | Sequence[float], most: float = 100) -> list[float]:
-    values = np.array(given, float, ndmin=1)
-    if values.ndim != 1 or not ((values >= -100) & (values <= most)).all():
-        raise ValueError(f"{name} takes numbers from -100 to {most}, not {given!r:.60}")
-    return list(values.tolist())

@@ -30,12 +30,22 @@ def _column(key: str, values: list[Any]) -> Table:
 
 
 def to_rows(table: Any) -> list[Row]:
-    """From a structured array, or a pandas DataFrame."""
-    names = list(table.columns if hasattr(table, "columns") else table.dtype.names or ())
-    if "snr_db" not in names or not len(table):
-        raise ValueError("expected a table with rows, from sim.ser, sim.fer or sim.goodput")
-    columns = (np.asarray(table[name]).tolist() for name in names)
+    """From a structured array or rows of one, a pandas DataFrame, or a dict of columns."""
+    if isinstance(table, Mapping) or hasattr(table, "columns"):
+        names = list(table)
+    else:
+        table = np.array(table, ndmin=1) if _is_rows(table) else np.empty(0)
+        names = list(table.dtype.names or ())
+    if "snr_db" not in names or not np.size(table["snr_db"]):
+        raise ValueError("table must have rows, and come from sim.ser, sim.fer or sim.goodput")
+    columns = (np.ravel(table[name]).tolist() for name in names)
     return [dict(zip(names, map(_cell, cells))) for cells in zip(*columns)]
+
+
+def _is_rows(table: Any) -> bool:
+    if isinstance(table, list | tuple):
+        return all(isinstance(row, np.void) for row in table)
+    return isinstance(table, np.ndarray | np.void)
 
 
 def _cell(value: Any) -> Any:

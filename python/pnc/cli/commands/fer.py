@@ -6,6 +6,7 @@ from argparse import ArgumentParser, Namespace
 from ... import _native, sim
 from ...design.model import STORED_KINDS
 from ...link.settings import CODE_RATES, MODULATIONS
+from ...sim import keywords
 from ...sim.frame_errors import FRAMES, PAYLOAD
 from ..options import channel_options, values
 from ..options.node_options import add_setting
@@ -24,20 +25,20 @@ def configure(parser: ArgumentParser) -> None:
     )
     add(
         "--payload",
-        type=values.whole(1, 16000, "bytes"),
+        type=values.number(keywords.PAYLOAD),
         default=PAYLOAD,
         metavar="BYTES",
         help="(default: %(default)s)",
     )
     add(
         "--frames",
-        type=values.whole(1),
+        type=values.number(keywords.COUNT),
         default=FRAMES,
         metavar="N",
         help="from each node, for each point (default: %(default)s)",
     )
     add("--perfect-csi", action="store_true", help="tell receivers the timing, offsets and channel")
-    profiles = values.list_of(values.one_of(channel_options.PROFILES))
+    profiles = values.list_of(values.one_of(keywords.PROFILES))
     channel_options.add_channel_options(parser, profiles)
     group = parser.add_argument_group("waveform")
     for name in ("code_rate", "fec", "modulation", "fft_len", "cp_len"):
@@ -50,10 +51,10 @@ def configure(parser: ArgumentParser) -> None:
         add(flag, type=values.one_of(MODULATIONS), choices=MODULATIONS)
     for flag in ("--code-rate-b", "--bc-code-rate"):
         add(flag, type=values.one_of(CODE_RATES), choices=CODE_RATES)
-    add("--payload-b", type=values.whole(1, 16000, "bytes"), metavar="BYTES")
+    add("--payload-b", type=values.number(keywords.PAYLOAD), metavar="BYTES")
     add(
         "--backoff-db",
-        type=values.real(0, 40, "dB"),
+        type=values.number(keywords.BACKOFF),
         default=0,
         metavar="DB",
         help="B sends this much below its full power (default: 0)",

@@ -5,6 +5,7 @@ from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 
 from ... import sim
 from ...link.settings import RELAY, SETTINGS, SHARED, NodeSettings
+from ...sim import keywords
 from ...sim.link_goodput import COHERENCE, SCHEMES, SECONDS
 from ..options import channel_options, node_options, notes, values
 from ..options.sweeping import add_snr_and_outputs, sweep_keywords
@@ -32,21 +33,19 @@ def configure(parser: ArgumentParser) -> None:
     add_snr_and_outputs(parser, "5:25:5")
     add(
         "--seconds",
-        type=values.real(0.1, 3600, "seconds"),
+        type=values.number(keywords.SECONDS),
         default=SECONDS,
         help="of air time in a run, after one for the start (default: %(default)g)",
     )
     add(
         "--draws",
-        type=values.whole(1, 10_000),
+        type=values.number(keywords.DRAWS),
         default=1,
         metavar="N",
         help="runs for each point, each with other radios and echoes (default: 1)",
     )
     add("--one-way", action="store_true", help="only A has data to send")
-    channel_options.add_channel_options(
-        parser, values.list_of(values.one_of(channel_options.PROFILES))
-    )
+    channel_options.add_channel_options(parser, values.list_of(values.one_of(keywords.PROFILES)))
     channel_options.add_coherence_option(parser, COHERENCE)
     add = parser.add_argument_group("the waveform, and the fixed settings").add_argument
     for name, setting in SETTINGS.items():

@@ -5,6 +5,7 @@ from argparse import ArgumentParser, Namespace
 
 from ... import sim
 from ...design.model import STORED_KINDS
+from ...sim import keywords
 from ...sim.symbol_errors import MAX_SYMBOLS, MIN_ERRORS
 from ..options import values
 from ..options.sweeping import add_sweep_options, sweep_keywords
@@ -33,7 +34,7 @@ def configure(parser: ArgumentParser) -> None:
     channel = parser.add_mutually_exclusive_group()
     channel.add_argument(
         "--rician-k",
-        type=values.number_list(values.real(0, 1e12)),
+        type=values.number_list(values.number(keywords.RICIAN_K)),
         default=[0],
         metavar="LIST",
         help="linear Rician factors; 0 is Rayleigh (default: 0)",
@@ -43,7 +44,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--random-phase", action="store_true", help="give each link its own uniform phase"
     )
-    level = values.real(-100, 100, "dB")
+    level = values.number(keywords.LEVEL)
     parser.add_argument(
         "--csi-error-db",
         type=values.number_list(level),
@@ -58,14 +59,14 @@ def configure(parser: ArgumentParser) -> None:
     )
     parser.add_argument(
         "--min-errors",
-        type=values.whole(1),
+        type=values.number(keywords.LIMIT),
         default=MIN_ERRORS,
         metavar="N",
         help="end a point at this many errors (default: %(default)s)",
     )
     parser.add_argument(
         "--max-symbols",
-        type=values.whole(1),
+        type=values.number(keywords.LIMIT),
         default=MAX_SYMBOLS,
         metavar="N",
         help="or at this many symbols from each node (default: %(default)s)",

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Parsers for the values of options. Each error shows the value."""
 
-import os
 import re
 from argparse import ArgumentTypeError
 from collections.abc import Callable, Sequence
@@ -10,12 +9,14 @@ from typing import TypeVar
 
 from ...design.storage import built_in_or_path
 from ...link.settings import WITHOUT_SQUARES
+from ...sim import rules
 from ...support.names import find_name
 from ...support.ranges import MAX_POINTS, expand_range
 from ...support.units import parse_quantity
 from .notes import note
 
 _T = TypeVar("_T")
+_MOST_WHOLE = 10**15  # Options are read as floats, which are exact up to here.
 
 
 def real(low: float, high: float, unit: str = "") -> Callable[[str], float]:
@@ -33,7 +34,7 @@ def real(low: float, high: float, unit: str = "") -> Callable[[str], float]:
     return parse
 
 
-def whole(low: int, high: int = 10**15, unit: str = "") -> Callable[[str], int]:
+def whole(low: int, high: int = _MOST_WHOLE, unit: str = "") -> Callable[[str], int]:
     """Also takes forms such as 1e6 and 1M."""
 
     def parse(text: str) -> int:
@@ -43,6 +44,13 @@ def whole(low: int, high: int = 10**15, unit: str = "") -> Callable[[str], int]:
         return int(value)
 
     return parse
+
+
+def number(rule: rules.Number) -> Callable[[str], float]:
+    """For an option that is also a keyword of a sweep."""
+    if rule.whole:
+        return whole(int(rule.low), int(min(rule.high, _MOST_WHOLE)), rule.unit)
+    return real(rule.low, rule.high, rule.unit)
 
 
 def one_of(choices: Sequence[str]) -> Callable[[str], str]:
@@ -90,15 +98,10 @@ snr_points = number_list(decibels)
 
 
 def output_file(text: str) -> Path:
-    """A path that can be written, checked before the work whose result it takes."""
-    path = Path(text)
-    if path.is_dir():
-        raise ArgumentTypeError(f"'{text}' is a folder")
-    if not path.parent.is_dir():
-        raise ArgumentTypeError(f"the folder of '{text}' does not exist")
-    if not os.access(path if path.exists() else path.parent, os.W_OK):
-        raise ArgumentTypeError(f"no permission to write '{text}'")
-    return path
+    try:
+        return rules.output_file(text)
+    except ValueError as error:
+        raise ArgumentTypeError(str(error)) from None
 
 
 def plot_file(text: str) -> Path:

@@ -8,8 +8,9 @@ import numpy as np
 
 from ...core.codebook import load_codebook
 from ...sim.results import ResultWriter
-from ...sim.sweep import Row, Workers
-from ...sim.symbol_errors import SymbolTrial, measure_ser
+from ...sim.sweep import Point, Row, Sweep
+from ...sim.symbol_errors import SymbolTrial, ser_job
+from ...sim.workers import Workers
 from ...support.files import open_output
 from ...support.progress import tracked
 
@@ -29,22 +30,24 @@ Curves = dict[tuple[str, int], list[Row]]  # by scheme and Rician factor
 
 
 def measure_curves(workers: Workers, csv_path: Path, min_errors: int, seed: int) -> Curves:
-    curves: Curves = {}
     books = {scheme: load_codebook(name, "paper", size) for scheme, (name, size) in SCHEMES.items()}
+    cases = list(product(SCHEMES, RICIAN_KS, SNRS))
+    points = []
+    for scheme, k, snr in cases:
+        name, size = SCHEMES[scheme]
+        settings: Row = {
+            "constellation": name,
+            "maps": "paper",
+            "max_bc_size": size,
+            "rician_k": k,
+            "snr_db": snr,
+        }
+        trial = SymbolTrial(books[scheme], snr, k)
+        points.append(Point(settings, ser_job(trial, min_errors, 250 * min_errors, seed)))
+    curves: Curves = {}
     with open_output(csv_path) as file:
-        writer = ResultWriter(file, None)
-        points = list(product(SCHEMES, RICIAN_KS, SNRS))
-        for scheme, k, snr in tracked(points, "error rates"):
-            trial = SymbolTrial(books[scheme], snr, k)
-            name, size = SCHEMES[scheme]
-            row: Row = {
-                "constellation": name,
-                "maps": "paper",
-                "max_bc_size": size,
-                "rician_k": k,
-                "snr_db": snr,
-            }
-            row |= measure_ser(workers, trial, min_errors, 250 * min_errors, seed)
+        writer, rows = ResultWriter(file, None), Sweep("ser", points).rows(workers)
+        for (scheme, k, _), row in zip(tracked(cases, "error rates"), rows):
             writer.add(row)
             curves.setdefault((scheme, k), []).append(row)
     return curves

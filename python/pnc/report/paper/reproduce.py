@@ -3,7 +3,7 @@
 
 from pathlib import Path
 
-from ...sim.sweep import open_workers
+from ...sim.workers import open_workers
 from .curves import measure_curves
 from .figures import write_error_figures, write_geometry_figures
 from .tables import write_summary, write_tables
