@@ -120,6 +120,11 @@ parameters:
   dtype: string
   category: Trace
   hide: part
+- id: trace_drop
+  label: Bins to drop
+  dtype: string
+  category: Trace
+  hide: part
 
 inputs:
 - label: in
@@ -147,11 +152,11 @@ templates:
   # A menu's own word means itself, even if a variable has that name.
   make: |-
     pnc.burst_channel_cc(${waveform},
-        pnc_menus.channel(${ repr(str(profile)) if profile in ('flat', 'multipath', 'trace') else profile }, {'snr_db': ${snr_db}, 'delay': ${delay}, 'node_cfo': ${node_cfo}, 'receiver_cfo': ${receiver_cfo}, 'clock_ppm': ${clock_ppm}, 'linewidth': ${linewidth}, 'power_gap_db': ${power_gap_db}, 'level_range_db': ${level_range_db}, 'dc_offset_db': ${dc_offset_db}, 'clip_db': ${clip_db}, 'doppler': ${doppler}, 'samp_rate': ${samp_rate}}, (${trace}, ${trace_variable}, ${trace_axes}, tuple((${trace_links})), ${trace_bins})),
+        pnc_menus.channel(${ repr(str(profile)) if profile in ('flat', 'multipath', 'trace') else profile }, {'snr_db': ${snr_db}, 'delay': ${delay}, 'node_cfo': ${node_cfo}, 'receiver_cfo': ${receiver_cfo}, 'clock_ppm': ${clock_ppm}, 'linewidth': ${linewidth}, 'power_gap_db': ${power_gap_db}, 'level_range_db': ${level_range_db}, 'dc_offset_db': ${dc_offset_db}, 'clip_db': ${clip_db}, 'doppler': ${doppler}, 'samp_rate': ${samp_rate}}, (${trace}, ${trace_variable}, ${trace_axes}, tuple((${trace_links})), ${trace_bins}, ${trace_drop})),
         ${ repr(str(receiver)) if receiver in ('relay', 'a', 'b') else receiver }, ${seed})
   callbacks:
   - |-
-    self.${id}.set_model(pnc_menus.channel(${ repr(str(profile)) if profile in ('flat', 'multipath', 'trace') else profile }, {'snr_db': ${snr_db}, 'delay': ${delay}, 'node_cfo': ${node_cfo}, 'receiver_cfo': ${receiver_cfo}, 'clock_ppm': ${clock_ppm}, 'linewidth': ${linewidth}, 'power_gap_db': ${power_gap_db}, 'level_range_db': ${level_range_db}, 'dc_offset_db': ${dc_offset_db}, 'clip_db': ${clip_db}, 'doppler': ${doppler}, 'samp_rate': ${samp_rate}}, (${trace}, ${trace_variable}, ${trace_axes}, tuple((${trace_links})), ${trace_bins})))
+    self.${id}.set_model(pnc_menus.channel(${ repr(str(profile)) if profile in ('flat', 'multipath', 'trace') else profile }, {'snr_db': ${snr_db}, 'delay': ${delay}, 'node_cfo': ${node_cfo}, 'receiver_cfo': ${receiver_cfo}, 'clock_ppm': ${clock_ppm}, 'linewidth': ${linewidth}, 'power_gap_db': ${power_gap_db}, 'level_range_db': ${level_range_db}, 'dc_offset_db': ${dc_offset_db}, 'clip_db': ${clip_db}, 'doppler': ${doppler}, 'samp_rate': ${samp_rate}}, (${trace}, ${trace_variable}, ${trace_axes}, tuple((${trace_links})), ${trace_bins}, ${trace_drop})))
 
 documentation: |-
   Passes bursts through echoes, offsets and noise. Each burst gets a new draw, with each offset uniform within its limit.
@@ -179,7 +184,7 @@ documentation: |-
       Level range (dB): the received level is lowered by up to this much.
       DC offset (dB): relative to one node's signal.
       Clipping (dB): the limit of I and Q over one node's rms amplitude.
-      Array name, Axes, Links, Bin order: needed only where the trace file leaves a doubt. They name the array in the file, its axes (as in subcarrier,link,snapshot), two of its links (as in [0, 2]), and the order of its subcarriers (centred or fft).
+      Array name, Axes, Links, Bin order, Bins to drop: needed only where the trace file leaves a doubt. They name the array in the file, its axes (as in subcarrier,link,snapshot or snapshot,link=3,tap), two of its links (as in [0, 2]), the order of its subcarriers (centred or fft), and bins to leave out (as in 0,1,27-37).
 
   Cannot change while the flowgraph runs: Waveform, To, Seed. The others can.
 

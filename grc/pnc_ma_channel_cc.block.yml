@@ -74,6 +74,11 @@ parameters:
   dtype: string
   category: Trace
   hide: part
+- id: trace_drop
+  label: Bins to drop
+  dtype: string
+  category: Trace
+  hide: part
 
 inputs:
 - label: a
@@ -105,11 +110,11 @@ templates:
   # A menu's own word means itself, even if a variable has that name.
   make: |-
     pnc.ma_channel_cc(
-        pnc_menus.fading(${ repr(str(model)) if model in ('rician', 'fixed', 'trace') else model }, ${rician_k}, ${fade_state}, ${random_phase}, (${trace}, ${trace_variable}, ${trace_axes}, tuple((${trace_links})), ${trace_bins})),
+        pnc_menus.fading(${ repr(str(model)) if model in ('rician', 'fixed', 'trace') else model }, ${rician_k}, ${fade_state}, ${random_phase}, (${trace}, ${trace_variable}, ${trace_axes}, tuple((${trace_links})), ${trace_bins}, ${trace_drop})),
         ${snr_db}, ${block_length}, ${seed}, ${csi_error_db}, tuple((${link_gains_db})))
   callbacks:
   - set_snr_db(${snr_db})
-  - self.${id}.set_fading(pnc_menus.fading(${ repr(str(model)) if model in ('rician', 'fixed', 'trace') else model }, ${rician_k}, ${fade_state}, ${random_phase}, (${trace}, ${trace_variable}, ${trace_axes}, tuple((${trace_links})), ${trace_bins})))
+  - self.${id}.set_fading(pnc_menus.fading(${ repr(str(model)) if model in ('rician', 'fixed', 'trace') else model }, ${rician_k}, ${fade_state}, ${random_phase}, (${trace}, ${trace_variable}, ${trace_axes}, tuple((${trace_links})), ${trace_bins}, ${trace_drop})))
   - set_block_length(${block_length})
   - set_csi_error_db(${csi_error_db})
   - set_link_gains_db(tuple((${link_gains_db})))
@@ -134,7 +139,7 @@ documentation: |-
       Seed: the links of one seed are independent, so every channel may use the same.
       CSI error: the variance of the error in each gain that the tags give, so that they hold h + CN(0, 10^(X/10)). With None they are exact.
       Link gains: A's and B's, as in [0, -6]; they scale h_a and h_b. Give every channel the same pair.
-      Array name, Axes, Links, Bin order: needed only where the trace file leaves a doubt. They name the array in the file, its axes (as in subcarrier,link,snapshot), two of its links (as in [0, 2]), and the order of its subcarriers (centred or fft).
+      Array name, Axes, Links, Bin order, Bins to drop: needed only where the trace file leaves a doubt. They name the array in the file, its axes (as in subcarrier,link,snapshot or snapshot,link=3,tap), two of its links (as in [0, 2]), the order of its subcarriers (centred or fft), and bins to leave out (as in 0,1,27-37).
 
   Cannot change while the flowgraph runs: Seed. The others can.
 

@@ -97,6 +97,11 @@ parameters:
   dtype: string
   category: Trace
   hide: part
+- id: trace_drop
+  label: Bins to drop
+  dtype: string
+  category: Trace
+  hide: part
 
 value: ${ 'air' }
 
@@ -117,13 +122,13 @@ templates:
   # A menu's own word means itself, even if a variable has that name.
   var_make: |-
     self.${id} = ${id} = pnc.VirtualAir(
-        pnc_menus.channel(${ repr(str(profile)) if profile in ('flat', 'multipath', 'trace') else profile }, {'snr_db': ${snr_db}, 'receiver_cfo': 0, 'doppler': ${doppler}}, (${trace}, ${trace_variable}, ${trace_axes}, tuple((${trace_links})), ${trace_bins})),
+        pnc_menus.channel(${ repr(str(profile)) if profile in ('flat', 'multipath', 'trace') else profile }, {'snr_db': ${snr_db}, 'receiver_cfo': 0, 'doppler': ${doppler}}, (${trace}, ${trace_variable}, ${trace_axes}, tuple((${trace_links})), ${trace_bins}, ${trace_drop})),
         ${samp_rate}, name=${air_name}, ppm=${ppm}, lag=${lag},
         coherence=${coherence}, speed=${speed}, fft_len=${fft_len}, seed=${seed},
         radios=${radios}, interference=${interference}, interference_db=${interference_db})
   callbacks:
   - set_snr_db(${snr_db})
-  - self.${id}.set_echoes(pnc_menus.channel(${ repr(str(profile)) if profile in ('flat', 'multipath', 'trace') else profile }, {}, (${trace}, ${trace_variable}, ${trace_axes}, tuple((${trace_links})), ${trace_bins})))
+  - self.${id}.set_echoes(pnc_menus.channel(${ repr(str(profile)) if profile in ('flat', 'multipath', 'trace') else profile }, {}, (${trace}, ${trace_variable}, ${trace_axes}, tuple((${trace_links})), ${trace_bins}, ${trace_drop})))
   - set_coherence(${coherence})
   - set_doppler(${doppler})
   - set_speed(${speed})
@@ -145,7 +150,7 @@ documentation: |-
       Seed: of the echoes and the noise.
       Makes: what A, B and the relay behave like, each of ideal, b200, n210, lime, bladerf2 and pluto. The last three need a PNC Radio, and a Pluto has an ip: address, which the air's device() method gives.
       Interference: the share of the time, up to 0.5, that Wi-Fi-like packets fill, and their level relative to one node's signal.
-      Array name, Axes, Links, Bin order: needed only where the trace file leaves a doubt. They name the array in the file, its axes (as in subcarrier,link,snapshot), two of its links (as in [0, 2]), and the order of its subcarriers (centred or fft).
+      Array name, Axes, Links, Bin order, Bins to drop: needed only where the trace file leaves a doubt. They name the array in the file, its axes (as in subcarrier,link,snapshot or snapshot,link=3,tap), two of its links (as in [0, 2]), the order of its subcarriers (centred or fft), and bins to leave out (as in 0,1,27-37).
 
   Cannot change while the flowgraph runs: Sample rate, Oscillators (ppm), Lags (samples), Name, Subcarriers, Seed, Makes. The others can.
 

@@ -28,7 +28,7 @@ struct radio_traits {
  * them. Nothing is locked, so a process may die at any point.
  */
 struct medium {
-    static constexpr uint64_t layout_tag = 0x706e63'6169'7203; // "pncair", version 3
+    static constexpr uint64_t layout_tag = 0x706e63'6169'7204; // "pncair", version 4
     static constexpr int radios = 3;                           // indexed by role
     static constexpr size_t ring_size = 1 << 20;
     static constexpr size_t max_bursts = 256;

@@ -10,7 +10,9 @@ namespace
 {
 
 // A receiver looks this many samples beyond the present, for interpolation and early echoes.
-constexpr int look_ahead = resampling::reach + echoes::max_taps + analogue_path::delay + 4;
+constexpr int look_ahead = resampling::reach + echoes::max_lead + analogue_path::delay + 4;
+// And this many into the past, for late echoes.
+constexpr int look_back = look_ahead + echoes::max_taps;
 
 double end_of(const medium::burst& burst) { return burst.start + burst.length / burst.pace; }
 
@@ -87,8 +89,7 @@ void virtual_radio::for_bursts(role sender, double from, double until, Visit vis
     const uint64_t count = source.burst_count;
     for (uint64_t back = 1; back <= std::min<uint64_t>(count, medium::max_bursts - 1); back++) {
         const medium::burst& burst = source.bursts[(count - back) % medium::max_bursts];
-        if (end_of(burst) + look_ahead < from ||
-            source.ring_used - burst.offset > medium::ring_size)
+        if (end_of(burst) + look_back < from || source.ring_used - burst.offset > medium::ring_size)
             break;
         if (burst.start - look_ahead < until)
             visit(burst);
@@ -149,7 +150,8 @@ void virtual_radio::add_burst(role sender, const medium::burst& burst, double ti
                         : echoes_of(d_shared, draw, int(std::min(sender, d_who)));
 
     const double at = (time - burst.start) * burst.pace, step = burst.pace / pace;
-    const int64_t first = std::max<int64_t>(0, at - look_ahead);
+    const int late_taps = std::max<int>(0, path.start().taps.size() - echoes::max_lead);
+    const int64_t first = std::max<int64_t>(0, at - look_ahead - late_taps);
     const int64_t last = std::min<int64_t>(burst.length, at + n * step + look_ahead);
     if (first >= last)
         return;

@@ -60,10 +60,11 @@ samples echoes::filter(const samples& in) const
 
 gr_complex echoes::response(double frequency) const
 {
-    gr_complex sum = 0;
-    for (size_t n = 0; n < taps.size(); n++)
-        sum += taps[n] * std::polar(1.0f, float(-2 * M_PI * frequency * (int(n) - lead)));
-    return sum;
+    const gr_complexd step = std::polar(1.0, -2 * M_PI * frequency);
+    gr_complexd sum = 0;
+    for (auto tap = taps.rbegin(); tap != taps.rend(); ++tap)
+        sum = sum * step + gr_complexd(*tap);
+    return gr_complex(sum * std::polar(1.0, 2 * M_PI * frequency * lead));
 }
 
 } // namespace gr::pnc

@@ -12,7 +12,7 @@ constexpr double max_doppler = 1000; //!< Hz
 
 //! The impulse response of a link, with taps one sample apart.
 struct PNC_API echoes {
-    static constexpr int max_taps = 12;
+    static constexpr int max_taps = 256, max_lead = 12;
 
     samples taps{1};
     int lead = 0; //!< taps before the one at zero delay

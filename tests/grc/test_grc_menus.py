@@ -69,7 +69,7 @@ def test_the_trace_fields_settle_a_doubtful_file(tmp_path):
     np.savez(tmp_path / "two.npz", csi=gains, other=gains)
     channel = {"model": "trace", "trace": str(tmp_path / "two.npz"), "snr_db": "40"}
     channel |= {"trace_variable": "csi", "trace_axes": "link,subcarrier,snapshot"}
-    channel |= {"trace_links": "0, 1", "trace_bins": "centred"}
+    channel |= {"trace_links": "0, 1", "trace_bins": "centred", "trace_drop": "0,2-3"}
     xor = {"source": "qpsk", "maps": "'xor'"}  # Only h_B/h_A = j makes it fail so often.
     assert min(loopback_rates(tmp_path, pnc_codebook=xor, pnc_ma_channel_cc=channel)) > 0.1
 

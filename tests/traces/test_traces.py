@@ -88,7 +88,7 @@ def test_echoes_are_reproduced_with_any_gap_at_dc(bins, size):
 def test_a_poor_fit_is_reported(capsys):
     pnc.trace(H)
     assert capsys.readouterr().err == ""
-    trace = pnc.trace(PHASES * (1 + np.exp(-2j * np.pi * 24 * BAND)))
+    trace = pnc.trace(complex_normal(np.random.default_rng(1), 100, 2, 52))
     assert trace.misfit_db > -6
     assert "POOR FIT" in capsys.readouterr().err
 
@@ -144,7 +144,7 @@ def test_parts_and_links():
     [
         (parts(H[:, 0, 0]), {}, "re and im of one"),
         (parts(H[:, 0]), {}, "re and im of one"),
-        (parts(H[:, 0, 0]), {"axes": "snapshot,link,reim"}, "do not fit"),
+        (parts(H[:, 0, 0]), {"axes": "snapshot,link,reim"}, "has one link"),
         (H[:, 0], {}, "no axis is short enough"),
         (channel(BAND, links=3), {}, "--trace-links"),
         (H, {"links": (0, 2)}, "from 0 to 1"),

@@ -25,6 +25,7 @@ def trace_properties(channels: trace) -> dict[str, Any]:
         "subcarriers": channels.subcarriers,
         "used_subcarriers": channels.used_subcarriers,
         "deep_fades": [round(float(share), 4) for share in deep],
+        "imbalance_db": round(channels.imbalance_db, 1),
         "misfit_db": round(channels.misfit_db, 1),
     }
 
@@ -35,6 +36,7 @@ def describe_trace(channels: trace) -> str:
         "A trace of two links.\n"
         "Snapshots: {snapshots}\n"
         "Subcarriers: {used_subcarriers} in use, of {subcarriers}\n"
+        "B's power over A's, before both are scaled to 1: {imbalance_db} dB\n"
         "Gains 10 dB or more below the mean: "
         "{deep_fades[0]:.1%} of A's, {deep_fades[1]:.1%} of B's\n"
         "Error of the sample-level channel: {misfit_db} dB"

@@ -14,8 +14,10 @@ from .. import _native
 from ..support.names import canonical
 from ..traces import load_trace
 
-# The file, and load_trace's variable, axes, links and bins, each of which may be empty.
-TraceFields = tuple[str, str, str, tuple[int, ...], str]
+# The file, and load_trace's variable, axes, links, bins and drop, each of which may be empty.
+# Flowgraphs from older releases end after the bins.
+TraceFields = tuple[Any, ...]
+_HINTS = ("variable", "axes", "links", "bins", "drop")
 
 
 def fading(
@@ -49,7 +51,5 @@ def _load(fields: TraceFields) -> _native.trace:
 @lru_cache(maxsize=2)
 def _load_once(fields: TraceFields, modified: int) -> _native.trace:
     """Each step of a slider asks for the trace again."""
-    path, variable, axes, links, bins = fields
-    return load_trace(
-        path, variable=variable or None, axes=axes or None, links=links or None, bins=bins or None
-    )
+    path, *hints = fields
+    return load_trace(path, **{name: x or None for name, x in zip(_HINTS, hints, strict=False)})

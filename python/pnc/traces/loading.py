@@ -17,8 +17,11 @@ from ..support.arrays import Points, Reals
 from ..support.files import PathLike
 from ..support.text import printable
 from .axes import arrange, parse_axes
-from .bins import lay_out
-from .files import read_stored
+from .bins import Drop, lay_out
+from .files import Stored, read_stored
+from .links import imbalance_db, remarks_on_links
+from .neighbours import lines_along
+from .taps import look_like_taps, spectra
 
 POOR_FIT_DB = -15
 BAND_EDGE = 26 / 64  # of the waveform, in cycles a sample
@@ -27,21 +30,46 @@ BAND_EDGE = 26 / 64  # of the waveform, in cycles a sample
 class trace(_native.trace):
     """Measured channels of two links, shaped (snapshots, 2) or (snapshots, 2, subcarriers).
 
-    `bins` is "centred" or "fft", and is told from the gains if it is left out. Unused bins, and a
-    poor fit of the sample-level channel, are reported on standard error unless `quiet` is set.
+    `bins` is "centred" or "fft", `drop` lists bins to leave out, and `taps` says whether the last
+    axis holds impulse responses instead. Each is told from the gains if it is left out. Whatever is
+    unusual in them is reported on standard error unless `quiet` is set.
     """
 
-    def __init__(self, gains: ArrayLike, *, bins: str | None = None, quiet: bool = False) -> None:
+    def __init__(
+        self,
+        gains: ArrayLike,
+        *,
+        bins: str | None = None,
+        quiet: bool = False,
+        drop: Drop | None = None,
+        taps: bool | None = None,
+    ) -> None:
         self.gains: Points = np.asarray(gains, np.complex64)
         self.remarks: list[str] = []
-        shape = self.gains.shape
+        shape, has_bins = self.gains.shape, bins is not None or drop is not None
+        if taps and has_bins:
+            raise ValueError("impulse responses have no bins to order or to drop")
         if len(shape) == 3 and shape[1] == 2 and self.gains.size:
-            self.gains, self.remarks = lay_out(self.gains, bins)
+            if taps is None and not has_bins and look_like_taps(lines_along(self.gains, 2)):
+                taps = True
+                self.remarks.append(
+                    "the power lies as in impulse responses (if not, set taps=False)"
+                )
+            if taps:
+                self.gains = spectra(self.gains)
+                self.remarks.append(f"{shape[2]} taps, one sample apart")
+                shape = self.gains.shape
+            else:
+                self.gains, self.remarks = lay_out(self.gains, bins, drop)
+        elif drop is not None and len(shape) == 2:
+            raise ValueError("a trace without subcarriers has no bins to drop")
         super().__init__(self.gains)
         self._subcarriers = math.prod(shape[2:])
         self.used_subcarriers = int(np.sum(self.gains.any(axis=(0, 1))))
-        unused = self.used_subcarriers < self._subcarriers
-        if not quiet and (unused or self.misfit_db > POOR_FIT_DB):
+        self.imbalance_db = imbalance_db(self.gains)
+        self.remarks += remarks_on_links(self.gains, self.imbalance_db)
+        unusual = taps or self.used_subcarriers < self._subcarriers or abs(self.imbalance_db) > 3
+        if not quiet and (unusual or self.misfit_db > POOR_FIT_DB):
             print(f"trace: {self.summary(sampled=True)}", file=sys.stderr)
 
     @property
@@ -89,6 +117,7 @@ class TraceFile:
     axes: str | Sequence[str] | None = None
     links: Sequence[int] | None = None
     bins: str | None = None
+    drop: Drop | None = None
 
     @property
     def name(self) -> str:
@@ -111,18 +140,33 @@ class TraceFile:
 
     def _read(self) -> trace:
         axes = None if self.axes is None else parse_axes(self.axes)
-        stored = read_stored(self.path, self.variable)
+        stored = self._stored()
         if axes and stored.axes:
             raise ValueError("its header names the axes, so --trace-axes cannot")
+        if stored.axes:
+            axes = parse_axes(stored.axes)
+        open_kind = axes is None and self.bins is None and self.drop is None
         with np.errstate(over="ignore", invalid="ignore"):
-            gains, remarks = arrange(stored.values, axes or stored.axes, self.links)
+            found = arrange(stored.values, axes, self.links, open_kind)
+        gains, remarks = found.gains, found.remarks
         heard = gains.any(axis=(1, 2))
         if heard.any() and not heard.all():
             gains = gains[heard]
             remarks.append(f"{np.sum(~heard)} snapshots of zeros skipped")
-        channels = trace(gains, bins=self.bins, quiet=True)
+        channels = trace(gains, bins=self.bins, quiet=True, drop=self.drop, taps=found.are_taps)
         channels.remarks[:0] = [*stored.remarks, *remarks]
         return channels
+
+    def _stored(self) -> Stored:
+        return read_stored(self.path, self.variable)
+
+
+@dataclass(frozen=True)
+class _GivenArray(TraceFile):
+    values: ArrayLike = ()
+
+    def _stored(self) -> Stored:
+        return Stored(np.asarray(self.values))
 
 
 @dataclass(frozen=True)
@@ -139,8 +183,12 @@ def trace_source(given: Any, **hints: Any) -> TraceFile | None:
     hints = {name: value for name, value in hints.items() if value is not None}
     if isinstance(given, str | os.PathLike):
         return TraceFile(given, **hints)
+    if "variable" in hints:
+        raise ValueError("trace_variable needs a trace in a file")
+    if hints and (given is None or isinstance(given, TraceFile | _native.trace)):
+        raise ValueError(f"trace_{next(iter(hints))} needs a trace in a file or an array")
     if hints:
-        raise ValueError(f"trace_{next(iter(hints))} needs a trace in a file")
+        return _GivenArray("array", values=given, **hints)
     if given is None or isinstance(given, TraceFile):
         return given
     channels = given if isinstance(given, trace) else trace(given, quiet=True)
@@ -154,12 +202,13 @@ def load_trace(
     axes: str | Sequence[str] | None = None,
     links: Sequence[int] | None = None,
     bins: str | None = None,
+    drop: Drop | None = None,
 ) -> trace:
     """Loads a .npy, .npz, .mat or CSV file of gains, and says on standard error how it was read.
 
-    `variable` names the array, `axes` its axes (as in "subcarrier,link,snapshot"), `links` two of
-    its links, and `bins` the order of its subcarriers ("centred" or "fft"). Each is needed only
-    where the file leaves a doubt.
+    `variable` names the array, `axes` its axes (as in "snapshot,link=3,tap"), `links` two of its
+    links, `bins` the order of its subcarriers ("centred" or "fft"), and `drop` the bins to leave
+    out (as in [0, 1] or "0,27-37"). Each is needed only where the file leaves a doubt.
     """
-    file = TraceFile(path, variable, axes, links, bins)
+    file = TraceFile(path, variable, axes, links, bins, drop)
     return file.announce(file.read(), sampled=True)

@@ -15,7 +15,7 @@ from ..support.readers.tables import Table, number_in
 _COUNTERS = {
     "snapshot": r"snapshot|packet|frame|time|timestamp|t",
     "link": r"link|antenna|ant|rx|tx|node",
-    "subcarrier": r"subcarrier|carrier|sc|bin|tone|k|freq|frequency|f",
+    "subcarrier": r"subcarrier|carrier|sc|bin|tone|k|freq|frequency|f|tap",
     "index": r"|index|idx|id|n|no|unnamed",
 }
 _WORDS = {
@@ -50,7 +50,9 @@ def read_table(text: str) -> tuple[NDArray[Any], list[str], list[str] | None]:
     remarks = [f"column {header[i][:40]!r} left out" for i in skipped[:8]]
     if not counted:
         return gains, remarks, None
-    return _gathered(table.real, roles, gains), remarks, ["snapshot", "subcarrier", "link"]
+    has_taps = any(re.match(r"tap\b|tap_", name, re.IGNORECASE) for name in header)
+    axes = ["snapshot", "tap" if has_taps and "subcarrier" in roles else "subcarrier", "link"]
+    return _gathered(table.real, roles, gains), remarks, axes
 
 
 def _role(name: str) -> str:

@@ -7,18 +7,22 @@ from typing import Any
 
 from ...support.files import protect_inputs
 from ...traces import TraceFile
-from ...traces.axes import AXES
 from ...traces.bins import ORDERS
+from ...traces.packing import AXES
 from . import values
 
 TRACE_HELP = "measured channels instead: a .npy, .npz, .mat or CSV file"
-_HINTS = ("variable", "axes", "links", "bins")
+_HINTS = ("variable", "axes", "links", "bins", "drop")
 
 
 def add_trace_options(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("reading a trace, where its file leaves a doubt").add_argument
     add("--trace-variable", metavar="NAME", help="the array in a .mat or .npz file, or A's,B's")
-    add("--trace-axes", metavar="LIST", help=f"the array's axes in order, of {', '.join(AXES)}")
+    add(
+        "--trace-axes",
+        metavar="LIST",
+        help=f"the array's axes in order, of {', '.join(AXES)}; link=3 gives a size",
+    )
     add(
         "--trace-links",
         type=lambda text: [values.whole(0)(part) for part in text.split(",")],
@@ -30,6 +34,12 @@ def add_trace_options(parser: ArgumentParser) -> None:
         type=values.one_of((*ORDERS, "centered")),
         metavar="ORDER",
         help="centred (lowest frequency first) or fft (DC first)",
+    )
+    add(
+        "--trace-drop",
+        metavar="LIST",
+        help="bins to leave out, counted from 0 as in the file, such as 0,1,27-37; "
+        "none keeps even those that look like junk",
     )
 
 
