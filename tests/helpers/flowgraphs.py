@@ -13,8 +13,7 @@ from unittest.mock import patch
 
 import yaml
 from gnuradio import gr
-from gnuradio.grc.core.cache import Cache
-from gnuradio.grc.core.platform import Platform
+from gnuradio.grc.core.platform import Cache, Platform
 from processes import background, wait_until
 from support import ROOT, command
 
