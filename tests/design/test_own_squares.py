@@ -55,6 +55,19 @@ def test_what_is_no_square_is_refused(squares, cause):
         pnc.design_codebook(QPSK, squares)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "b2,b0,b1\n2,0,1\n0,1,2\n1,2,0\n",
+        "x,y,z,note\n0,1,2,checked\n1,2,0,\n2,0,1,a b\n",
+        "b1,b2,b3\n-,-,-\n0,1,2\n1,2,0\n2,0,1\n",
+    ],
+)
+def test_a_header_says_which_columns_hold_the_labels(tmp_path, text):
+    (tmp_path / "a.csv").write_text(text)
+    assert read_squares(tmp_path / "a.csv", 3).tolist() == [[[0, 1, 2], [1, 2, 0], [2, 0, 1]]]
+
+
 def test_a_spreadsheets_error_is_no_comment(tmp_path):
     (tmp_path / "a.csv").write_text("0,1\n1,0\n#DIV/0!,1\n#N/A,0\n")
     with pytest.raises(ValueError, match="line 3"):

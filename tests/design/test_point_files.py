@@ -56,6 +56,9 @@ GOOD = [
     # as pandas writes them, with and without its index and its default header
     lines("{n},{},{}", ",0,1\n"),
     lines("{:.2f},{:.2f}", "0,1\n"),
+    lines("{:.2f},{:.2f}", "# saved today, run 3\n0,1\n"),
+    lines("({}{:+}j)", "16-QAM\n0\n"),
+    lines("[{};{}]"),
     lines("{n},({}{:+}j)", ",0\n"),
     lines("{n},({}{:+}j)", ",point\n"),
     lines("{n},({}{:+}j)"),
@@ -68,6 +71,7 @@ BAD = [
     ("0,-3.0\n1,-1.0\n2,1.0\n3,3.0\n", "could be an index or the real part"),
     ("0,1\n1,1\n-1,1\n-1,-1\n1,-1\n", "could be a point or pandas' header"),
     ("re,im\n1,2\n", "at least 2"),
+    ("re,im\n1,\n2,\n", "line 2: '' is not a number"),
     ("re,im\n1,2\n3,x\n", "line 3: 'x' is not a number"),
     ("1,x\n3,4\n5,6\n", "line 1: 'x' is not a number"),
     ("1.2.3\n3\n5\n", "line 1: '1.2.3' is not a number"),

@@ -15,7 +15,7 @@ import pytest
 from gnuradio.pnc.design.own_squares import read_squares
 from gnuradio.pnc.design.point_files import read_points
 from gnuradio.pnc.traces.files import read_stored
-from saving import SAVERS, cells, mark_as_7_3, save_7_3
+from saving import SAVERS, cells, mark_as_7_3, octave_record, save_7_3
 from scipy.io import savemat
 
 POINTS = np.array([[0.5, 1.0], [-1.0, 0.5], [-0.5, -0.5], [1.0, 0.0]])  # of unit mean energy
@@ -49,6 +49,7 @@ TEXTS = {
     "pandas": lambda x: x.to_csv(),
     "pandas without an index": lambda x: x.to_csv(index=False),
     "pandas under a title": lambda x: "Measured in hall 3\n\n" + x.to_csv(),
+    "pandas under two words": lambda x: "My set\n" + x.to_csv(sep=" ", index=False),
     "a header": lambda x: named(x).to_csv(index=False),
     "a header and an index": lambda x: named(x).to_csv(sep="\t"),
     "a numbered title": lambda x: "Set 1\n" + x.to_csv(sep=" ", index=False, header=False),
@@ -141,6 +142,20 @@ def test_a_struct_array(path):
     savemat(path, {"s": np.array([(each, 1) for each in H], [("h", object), ("n", object)])})
     assert np.array_equal(trace(path), H)
     assert np.array_equal(trace(path, "s(2).h"), H[1])
+
+
+def test_octaves_struct_array_beside_a_range_and_integers(path):
+    path.write_text(
+        octave_record("note", "hall")
+        + "# name: t\n# type: double_range\n# base, limit, increment\n0 1 0.5\n\n\n"
+        + "# name: s\n# type: struct\n# ndims: 2\n 1 6\n# length: 2\n"
+        + octave_record("h", cells(H))
+        + octave_record("n", cells([1.0] * 6))
+        + "# name: L\n# type: uint8 matrix\n# ndims: 2\n 2 2\n  0\n  1\n  2\n  3\n\n\n"
+    )
+    assert np.array_equal(trace(path, "s.h"), H)
+    assert trace(path, "t").tolist() == [[0, 0.5, 1]]
+    assert read_squares(path, 2).tolist() == [[[0, 2], [1, 3]]]
 
 
 def test_points_in_two_variables_and_a_doubt(path):

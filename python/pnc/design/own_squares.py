@@ -22,6 +22,8 @@ MAX_SQUARES = 1024
 
 def own_squares(source: ArrayLike | PathLike, size: int) -> Ints:
     """A stack shaped (squares, size, size), whose labels count from 0 and leave no gaps."""
+    if isinstance(source, str) and source.lstrip().startswith("[") and not os.path.exists(source):
+        return _checked_stack(_parse(source, size), size)  # typed, as in a field of GRC
     if isinstance(source, str | os.PathLike):
         return read_squares(source, size)
     return _checked_stack(source, size)
@@ -93,7 +95,10 @@ def _parse(content: Content, size: int) -> Any:
         if "squares" not in document:
             raise ValueError('expected a square, a list of them, or an object with "squares"')
         return document["squares"]
-    return _from_table(Table(content), size) if document is None else document
+    if document is not None:
+        return document
+    unnamed = re.sub(r"(?m)^[^=\n#%]{1,80}= *(?=\d+[ \t,]+\d)", "", content)  # as in row1 = 0 1
+    return _from_table(Table(unnamed), size)
 
 
 def _fit(variable: Variable, size: int) -> int:
@@ -118,7 +123,10 @@ def _from_table(table: Table, size: int) -> list[list[complex]]:
     """Each square may have a title, a header and an index of its own."""
     rows: list[list[complex]] = []
     last_index = -1.0
+    columns = _named_columns(table, size)
     for row in table.rows():
+        if columns and len(row.cells) == len(table.header):
+            row = Row(row.line, [row.cells[i] for i in columns])
         cells = _labels_of(row, size)
         if not table.is_data(cells):
             continue
@@ -132,6 +140,18 @@ def _from_table(table: Table, size: int) -> list[list[complex]]:
         rows += [labels[start : start + size] for start in range(0, len(labels), size)]
         SQUARES.check(len(rows) * size, SQUARES.numbers, "labels")
     return _without_numbered_headers(rows, size)
+
+
+def _named_columns(table: Table, size: int) -> list[int]:
+    """In the order of names such as b0, b1, and without a column of notes. Empty if in doubt."""
+    names = [re.fullmatch(r"(\D*)(\d{1,2})", name) for name in table.header]
+    numbered = sorted((int(name[2]), i, name[1]) for i, name in enumerate(names) if name)
+    one_family = len({prefix for _, _, prefix in numbered}) == 1
+    if one_family and len(numbered) == size and counts([str(each[0]) for each in numbered]):
+        return [i for _, i, _ in numbered]
+    first = next(table.rows(), Row(0, [])).cells
+    numeric = [i for i, cell in enumerate(first) if parse_number(cell) is not None]
+    return numeric if len(numeric) == size < len(table.header) else []
 
 
 def _labels_of(row: Row, size: int) -> list[str]:

@@ -18,7 +18,9 @@ _END_COMMENT = re.compile(
     rf"""^([^a-df-hk-zA-DF-HK-Z#%]*)(?:{_HASH}|%(?= *[^\s,;|"])).*|\s[#%] .*"""
 )
 _ASSIGNMENT = r"\s*[A-Za-z][\w.(){}:, ]{0,80}=\s*"
-_LIST_START = re.compile(rf"(?:{_ASSIGNMENT}|\s*)(?:[\w.]*array\(|\{{)?(?=\[[\s\[(]*($|-?[\d.ij]))")
+_LIST_START = re.compile(
+    rf"(?:{_ASSIGNMENT}|\s*)(?:[\w.]*array\(|\{{)?(?=\[[\s\[(\"']*($|-?[\d.ij]))"
+)
 _HAS_NUMBER = re.compile(r"""(^|[\s;,|"'(])[-+]?\.?\d""")
 _ONLY_NUMBERS = re.compile(r"""[-+\d\s.,;|"'()eEijIJ*]+""")
 _TWO_PARTS = re.compile(r"\s*[-+]?\d+(,\d+)?\s*[-+]\s*(\d+(,\d+)?)?[ij]\s*")
@@ -72,7 +74,9 @@ def lines_of(text: str) -> Iterator[Line]:
         if start or depth > 0:
             depth += line.count("[") - line.count("]")
             inside = re.sub(r"\][)}]|\.\.\.\s*$", "]", line[start.end() if start else 0 :])
-            rows = [row.strip(" ,") for row in re.split(r"[\[\];]", inside)]
+            has_columns = re.search(r"""[\d.ij)"'][\s,]+["'(]?[-+]?[\d.]""", inside)
+            ends = r"[\[\];]" if has_columns else r"[\[\]]"  # A vector stays on one line.
+            rows = [row.strip(" ,;") for row in re.split(ends, inside)]
         for row in rows:
             if row.strip(' \t,;|"') and not ("---" in row and not row.strip("-+|: ")):
                 yield Line(number, row)

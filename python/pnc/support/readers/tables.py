@@ -11,7 +11,7 @@ from .cells import Line, choose_delimiter, counts, lines_of, parse_number, split
 
 _SAMPLE = 100  # lines, from which the layout is told
 _WORD = re.compile(r"(?!#|nan$|inf).*[a-z]{3}", re.IGNORECASE)
-_MISTYPED = re.compile(r"#.*|[-+(.\d][^a-df-hkmnp-z]*[a-z]?", re.IGNORECASE)
+_MISTYPED = re.compile(r"#.*|(?=.*\d)[-+(.\d][^a-df-hkmnp-z]*[a-z]?", re.IGNORECASE)
 _DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{2,4}\b.*")
 
 
@@ -50,9 +50,11 @@ class Table:
         above = (line for line in lines_of(text) if line.number < rows[0].line)
         heading, names = self._header(list(islice(above, 10 * _SAMPLE)), rows, is_known)
         self.header_line, self.header_is_comment = heading.number, heading.is_comment
-        self._repeated = names
-        corner = _has_corner(rows) and not any(map(is_known, names))
-        if _is_numbered(rows) and (corner or (not names and has_numbered_header(rows))):
+        self._repeated = [] if heading.is_comment else names
+        if _is_numbered(rows) and (
+            (_has_corner(rows) and not any(map(is_known, names)))
+            or (self._could_be_title(self._repeated, rows, is_known) and has_numbered_header(rows))
+        ):
             self.header_line, self._repeated = rows.pop(0)
             self._first += 1
             names = [f"h{name}" if name.isdigit() else name for name in self._repeated]
@@ -97,13 +99,24 @@ class Table:
         indexed = len(rows) > 2 and counts(["".join(row.cells[:1]) for row in rows])
         for line in above:
             names = split(line.text, self._delimiter)
-            pairs = sum(map(is_known, names[:width])) // 2
+            could_be_prose = line.is_comment or self._delimiter == " "
+            pairs = sum(map(is_known, names[: max(width, 2)] if could_be_prose else names)) // 2
             if pairs and indexed and len(names) == width - 1:  # R gives its index no cell.
                 names = ["", *names]
             fits = len(names) == width or (pairs and not line.is_comment)
             if fits and pairs >= best_merit:
                 best, best_merit = (line, names), pairs
         return best
+
+    def _could_be_title(
+        self, names: list[str], rows: list[Row], is_known: Callable[[str], bool]
+    ) -> bool:
+        """Whether a line with a cell for each column leaves room for a numbered header below it."""
+        if not names or any(name[:1].isdigit() for name in names):
+            return True
+        prose = self._delimiter == " " or any(" " in name for name in names)
+        other_form = not any(cell.lstrip("-").isdigit() for row in rows[1:] for cell in row.cells)
+        return prose and other_form and not any(map(is_known, names))
 
     def _without_blanks(self, cells: list[str]) -> list[str]:
         if not self._blank:
