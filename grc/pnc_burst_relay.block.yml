@@ -24,19 +24,19 @@ parameters:
   option_labels: [As received, 1/4 (LDPC), 1/3 (LDPC), 1/2, 2/3 (LDPC), 3/4, 5/6 (LDPC), Uncoded]
   hide: ${ 'part' if bc_code_rate == 'same' else 'none' }
 - id: bc_fec
-  label: Broadcast code
+  label: ${ 'Broadcast code (not used)' if bc_code_rate == 'same' else 'Broadcast code' }
   dtype: string
   default: ldpc
   options: [conv, ldpc]
   option_labels: [Convolutional, LDPC]
   hide: ${ 'part' if bc_code_rate == 'same' else 'none' }
 - id: bc_modulation
-  label: Broadcast modulation
+  label: ${ 'Broadcast modulation (not used)' if bc_code_rate == 'same' else 'Broadcast modulation' }
   dtype: string
   default: codebook
   options: [codebook, qpsk, 16qam, 64qam, 256qam]
   option_labels: [The codebook's, Gray QPSK, Gray 16-QAM, Gray 64-QAM, Gray 256-QAM]
-  hide: ${ 'part' if bc_code_rate == 'same' else 'none' }
+  hide: ${ 'part' if bc_code_rate == 'same' and bc_modulation == 'codebook' else 'none' }
 
 inputs:
 - label: in

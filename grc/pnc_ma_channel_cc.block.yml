@@ -11,19 +11,19 @@ parameters:
   options: [rician, fixed, trace]
   option_labels: [Rician, Fixed, Trace]
 - id: rician_k
-  label: Rician K
+  label: ${ 'Rician K (not used)' if model.lower() != 'rician' else 'Rician K' }
   dtype: real
   default: '5'
   hide: ${ 'none' if model == 'rician' else 'part' }
 - id: fade_state
-  label: Fade state
+  label: ${ 'Fade state (not used)' if model.lower() != 'fixed' else 'Fade state' }
   dtype: complex
   default: '1'
-  hide: ${ 'none' if model == 'fixed' else 'part' }
+  hide: ${ 'none' if model == 'fixed' or fade_state != 1 else 'part' }
 - id: trace
-  label: Trace
+  label: ${ 'Trace (not used)' if trace and model.lower() not in ('trace', trace.lower()) else 'Trace' }
   dtype: file_open
-  hide: ${ 'none' if model == 'trace' else 'part' }
+  hide: ${ 'none' if trace or model == 'trace' else 'part' }
 - id: random_phase
   label: Random phase
   dtype: bool

@@ -29,7 +29,7 @@ parameters:
   dtype: bool
   default: 'False'
 - id: mode
-  label: Mode
+  label: ${ 'Mode (not used)' if scheme.lower() in ('xor', 'routing') else 'Mode' }
   dtype: string
   default: auto
   options: [auto, denoise, decode, separate, amplify]

@@ -15,9 +15,9 @@ parameters:
   options: [flat, multipath, trace]
   option_labels: [Flat, Multipath, Trace]
 - id: trace
-  label: Trace
+  label: ${ 'Trace (not used)' if trace and profile.lower() not in ('trace', trace.lower()) else 'Trace' }
   dtype: file_open
-  hide: ${ 'none' if profile == 'trace' else 'part' }
+  hide: ${ 'none' if trace or profile == 'trace' else 'part' }
 - id: snr_db
   label: SNR (dB)
   dtype: real

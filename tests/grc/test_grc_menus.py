@@ -4,6 +4,7 @@
 import numpy as np
 import pytest
 from flowgraphs import compile_with, drive_qt, expect_greetings, instantiate
+from gnuradio import pnc
 from support import BUILT_IN, DATA, run_graph
 from testbed import air_name
 
@@ -62,6 +63,47 @@ def test_a_codebook_file_on_a_trace(tmp_path, trace):
         tmp_path, pnc_codebook=CODEBOOK, pnc_ma_channel_cc=channel, pnc_bc_channel_cc=channel
     )
     assert rates == [0, 0]
+
+
+def book_of(folder, **fields):
+    return instantiate(compile_with("symbol_loopback", folder, pnc_codebook=fields)).book
+
+
+def test_a_codebooks_file_is_used_or_objected_to(tmp_path, capsys):
+    pnc.load_codebook("s8").save(file := str(tmp_path / "mine.json"))
+    assert book_of(tmp_path, file=file).name == "s8"
+    assert "Warning" not in capsys.readouterr().err
+    assert book_of(tmp_path, source="qpsk", file=file).name == "qpsk"
+    assert f"File '{file}' is not used: Signal set is qpsk" in capsys.readouterr().err
+    assert book_of(tmp_path, file=f"{file}.gone").name == "s4"
+    assert "is not used: there is no such file" in capsys.readouterr().err
+
+
+def test_your_own_squares_are_a_file_or_typed_in(tmp_path, capsys):
+    rows, columns = np.ogrid[:4, :4]
+    both = [((columns - rows) % 4).tolist(), (rows ^ columns).tolist()]
+    np.savetxt(file := str(tmp_path / "mine.txt"), np.vstack(both))
+    designed = pnc.design_codebook("qpsk", both, maps="xor", progress=False)
+    fades = np.exp(np.linspace(-1 - 9j, 1 + 9j, 200))
+    for squares, maps in [
+        (file, "None"),
+        (str(both), "'custom'"),
+        ("[1 2 3 4; 4 1 2 3; 3 4 1 2; 2 3 4 1; 1 2 3 4; 2 1 4 3; 3 4 1 2; 4 3 2 1]", "None"),
+    ]:
+        book = book_of(tmp_path, source="qpsk", squares=squares, maps=maps)
+        assert (book.maps, book.squares.tolist()) == ("custom", both)
+        assert np.array_equal(book.select(1, fades), designed.select(1, fades))
+    assert book_of(tmp_path, squares=file, maps="'xor'").maps == "xor"
+    assert "Squares is not used" in capsys.readouterr().err
+    with pytest.raises(AssertionError, match="the field Squares needs"):
+        book_of(tmp_path, maps="'custom'")
+
+
+def test_a_trace_that_the_menu_passes_over_gets_a_warning(tmp_path, trace, capsys):
+    loopback_rates(tmp_path, pnc_ma_channel_cc={"trace": trace})
+    assert capsys.readouterr().err.count(f"'{trace}' is not used: Fading is rician") == 1
+    instantiate(compile_with("burst_loopback", tmp_path, pnc_burst_channel_cc={"trace": trace}))
+    assert f"'{trace}' is not used: Channel is" in capsys.readouterr().err
 
 
 def test_the_trace_fields_settle_a_doubtful_file(tmp_path):

@@ -59,7 +59,8 @@ def test_each_parameter_arrives_and_is_live_unless_the_help_says_so(hierarchy, k
         assert re.search(rf"[^']\b{variable}\b[^']", made)
         setter = re.search(rf"def set_{variable}\(.*?\n\n", code + "\n", re.S)[0]
         live = f"self.{name}.set_" in setter
-        assert live != (setting["label"] in (fixed[1].split(", ") if fixed else [])), variable
+        label = re.sub(r"^\$.*?'([A-Z][\w ]*)'.*", r"\1", setting["label"])  # Some can change.
+        assert live != (label in (fixed[1].split(", ") if fixed else [])), variable
 
 
 def test_every_callback_runs_and_every_menu_follows_its_variable(hierarchy, tmp_path):

@@ -3,6 +3,7 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -40,6 +41,13 @@ def design_for(
     else:
         own_name, points = "custom", normalize(source)
     return design(points, name or own_name, maps, max_bc_size, max_maps, progress, squares)
+
+
+def with_own_squares(base: Design, squares: ArrayLike | PathLike) -> Design:
+    """The same design with other maps "custom". Its singular states need no new search."""
+    custom = custom_map_set(base.points, base.states, own_squares(squares, len(base.points)))
+    others = {kind: each for kind, each in base.map_sets.items() if kind != "custom"}
+    return replace(base, map_sets={"custom": custom, **others})
 
 
 def _named_points(source: str) -> tuple[str, Points]:

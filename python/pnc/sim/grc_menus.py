@@ -6,12 +6,16 @@ these functions by position.
 """
 
 import os
+import sys
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 from .. import _native
-from ..support.names import canonical
+from ..core.codebook import Codebook, load_codebook
+from ..design.designer import with_own_squares
+from ..support.names import canonical, find_name
+from ..support.text import printable
 from ..traces import load_trace
 
 # The file, and load_trace's variable, axes, links, bins and drop, each of which may be empty.
@@ -20,11 +24,52 @@ TraceFields = tuple[Any, ...]
 _HINTS = ("variable", "axes", "links", "bins", "drop")
 
 
+def codebook(
+    source: str, file: str, maps: str | None, max_bc_size: int, squares: str, typed_in: bool
+) -> Codebook:
+    """`typed_in` says that no variable sets the menu. One that does may turn away from the file."""
+    untouched = typed_in and source == "s4"  # the menu's default
+    if source in ("file", file) or (untouched and os.path.isfile(file)):
+        source = file
+    elif file and typed_in:
+        cause = f"Signal set is {source}, and not From a file"
+        _warn_unused(f"File '{file}'", "there is no such file" if untouched else cause)
+    own = maps is None or bool(find_name(maps, ["custom"]))
+    if squares and own:
+        modified = [os.stat(x).st_mtime_ns for x in (source, squares) if os.path.exists(x)]
+        return _with_squares(source, squares, *modified).with_maps(None, max_bc_size or None)
+    if squares:
+        _warn_unused("Squares", f"Maps is {maps}, and not Your own squares")
+    if maps and own and "custom" not in load_codebook(source).design.map_sets:
+        raise ValueError("Maps is Your own squares, so the field Squares needs a file or a list")
+    return load_codebook(source, maps, max_bc_size or None)
+
+
+@lru_cache(maxsize=4)
+def _with_squares(source: str, squares: str, *modified: int) -> Codebook:
+    """GRC asks again after each edit of the flowgraph."""
+    return Codebook(with_own_squares(load_codebook(source).design, squares), None, None)
+
+
+@cache
+def _warn_unused(field: str, cause: str) -> None:
+    """Once, and no error: a flowgraph may keep a field filled in while it uses another choice."""
+    print(printable(f"Warning: {field} is not used: {cause}."), file=sys.stderr)
+
+
+def _check_trace_is_used(choice: str, menu: str, trace: TraceFields) -> None:
+    if trace[0] and choice != "trace":
+        _warn_unused(f"Trace file '{trace[0]}'", f"{menu} is {choice}, and not Trace")
+
+
 def fading(
     model: str, rician_k: float, fade_state: complex, random_phase: bool, trace: TraceFields
 ) -> _native.fading:
     """The fading of a symbol channel."""
     choice = canonical(model, ("rician", "fixed", "trace"), "Fading")
+    _check_trace_is_used(choice, "Fading", trace)
+    if fade_state != 1 and choice != "fixed":
+        _warn_unused("Fade state", f"Fading is {choice}, and not Fixed")
     if choice == "rician":
         return _native.fading.rician(rician_k, random_phase)
     if choice == "fixed":
@@ -37,6 +82,7 @@ def channel(
 ) -> _native.channel_model:
     """The model of a burst channel or a virtual air."""
     choice = canonical(profile, ("flat", "multipath", "trace"), "Channel")
+    _check_trace_is_used(choice, "Channel", trace)
     if choice == "trace":
         return _native.channel_model(trace=_load(trace), **impairments)
     return _native.channel_model(choice, **impairments)
