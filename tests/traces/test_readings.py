@@ -122,6 +122,28 @@ def test_bins_are_dropped_in_the_sweeps_and_the_blocks(capsys):
     assert "subcarriers 52" in capsys.readouterr().err
 
 
+def test_lopsided_guards_and_those_at_the_noise_of_a_weak_signal():
+    gains, used = spectra(grid(64) / 64), (grid(64) >= -26) & (grid(64) <= 28) & (grid(64) != 0)
+    for level in (0.03, 0.45):
+        trace = read(gains * used + level * noise(60, 2, 64))
+        assert np.array_equal(trace.gains.any(axis=(0, 1)), used)
+
+
+def test_junk_does_not_hide_which_axis_the_subcarriers_are(capsys):
+    gains = np.fft.ifftshift(np.where(wifi(64) == 0, 0.1 * noise(60, 2, 64), wifi(64)), axes=2)
+    gains[..., :2] = 90, 2
+    assert read(gains.T).used_subcarriers == read(gains).used_subcarriers == 51
+    assert "impulse" not in capsys.readouterr().err
+
+
+def test_training_fields_in_a_row_draw_advice_that_parts_them(capsys):
+    fields = np.tile(np.fft.ifftshift(wifi(64), axes=2), 2)
+    read(fields)
+    assert "snapshot=2,subcarrier" in capsys.readouterr().err
+    trace = read(fields, axes="snapshot,link,snapshot=2,subcarrier")
+    assert np.array_equal(trace.gains, np.repeat(wifi(64), 2, axis=0))
+
+
 def test_junk_can_be_kept():
     gains = np.where(wifi(64) == 0, noise(60, 2, 64), wifi(64))
     assert read(gains, drop="none").used_subcarriers == 64
@@ -152,6 +174,11 @@ def test_impulse_responses_are_read_as_taps(taps, capsys):
     said = capsys.readouterr().err
     assert said.count("taps, one sample apart") == 3
     assert read(taps, axes=advice(said, "trace-axes")).subcarriers == taps.shape[2]
+
+
+def test_taps_may_come_first():
+    taps = noise(200, 2, 8) * np.exp(-np.arange(8) / 3)
+    assert np.array_equal(read(taps.T).gains, read(taps).gains)
 
 
 def test_a_column_may_count_the_taps():

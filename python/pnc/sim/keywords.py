@@ -118,6 +118,7 @@ _EVERY_SWEEP: dict[str, Rule] = {
     "trace_axes": _text_or(Several(text)),
     "trace_links": Pair(Number(0, whole=True)),
     "trace_bins": text,
+    "trace_drop": _text_or(Several(Number(0, whole=True))),
     "seed": Number(0, whole=True),
     "csv": _or_unset(lambda value: "-" if str(value) == "-" else output_file(value)),
     "mat": _or_unset(output_file),

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from ..support.arrays import Points
 from .guessing import guess_axes
+from .junk import junk_bins
 from .neighbours import lines_along
 from .packing import AXES, Axis, spelled, unpack
 from .taps import look_like_taps, may_be_taps
@@ -103,7 +104,7 @@ def arrange(
                 f"if the subcarriers come first, give --trace-axes {spelled(swapped)}, "
                 "or tap in their place for impulse responses"
             )
-        elif may_be_taps(lines):
+        elif may_be_taps(lines_along(gains[:256, :, ~junk_bins(gains[:256])], 2)):
             remarks.append(f"if these are impulse responses, give --trace-axes {spelled(as_taps)}")
     remarks.insert(0, f"{'real' if real else 'complex'} {shape} as {spelled(axes)}")
     return Arranged(gains.astype(np.complex64, copy=False), are_taps, remarks)

@@ -53,6 +53,14 @@ def lay_out(gains: Points, order: str | None, drop: Drop | None) -> tuple[Points
             f"(if they are unused, give --trace-drop {_listed(weak | dropped)})"
         )
 
+    if count in (128, 192) and any(
+        min(_run(unused, at), _run(unused, at + 64)) > _WIDEST_DC for at in (0, 32)
+    ):
+        remarks.append(
+            "WARNING: there are guards every 64 bins; if these are several training fields, "
+            f"put snapshot={count // 64},subcarrier for the subcarriers in --trace-axes"
+        )
+
     # A few bins that are left out show neither the order nor where DC is.
     guarded = max(_run(unused, 0), _run(unused, (count + 1) // 2)) > _WIDEST_DC
     nulls = unused if guarded else faint

@@ -49,7 +49,12 @@ def _guess_gains(values: NDArray[Any], doubts: list[int]) -> list[str]:
         links = by_size[: max(1, len(shape) - 2)]
         largest, following = shape[links[-1]], shape[by_size[len(links)]]
         if largest > MAX_ANTENNAS:
-            raise _unclear(values, "no axis is short enough to be the links")
+            raise _unclear(
+                values,
+                "no axis is short enough to be the links"
+                if len(shape) < 4
+                else "too many axes are long",
+            )
         if len(shape) > 2 and following <= max(4, largest):
             raise _unclear(values, "more than one axis may be the links")
     axes = ["link" if i in links else "snapshot" for i in range(len(shape))]
@@ -88,6 +93,8 @@ def _subcarrier_axis(
     if min(sizes) >= 4 and max(alike) > 0.7 and abs(alike[1] - alike[0]) > 0.3:
         smooth = 1 if alike[1] > alike[0] else -1
     if standard and sizes[0] < sizes[1] and not (guards or usual > 0) and look_like_taps(lines[0]):
+        if alike[1] < 0.5:
+            return 0
         doubts.append(0)
     if guards or smooth > 0:
         return int((guards or smooth) > 0)

@@ -25,6 +25,7 @@ def junk_bins(gains: Points) -> Bools:
     if count < _MIN_BINS:
         return np.zeros(count, bool)
     sample = gains[:: 1 + len(gains) // 256].astype(complex)
+    sample[~np.isfinite(sample)] = 0
     junk = _stuck(sample)
     lines = np.where(junk, 0, sample).reshape(-1, count)
     if count >= 2 * _MIN_BINS and lines.any():
@@ -75,9 +76,11 @@ class _Spectrum:
         return junk
 
     def _runs_around(self, centre: int) -> Iterator[Ints]:
-        """The widest first."""
-        for reach in range(self.count // 4, -1, -1):
-            yield np.arange(centre - reach, centre + reach + 1) % self.count
+        """The widest first. A chip's guards may be lopsided by a bin or two."""
+        for width in range(self.count // 2 + 1, 0, -1):
+            skew = 2 if width > 2 * _SHORT_RUN else 0
+            for below in range((width - skew) // 2, (width - 1 + skew) // 2 + 1):
+                yield (centre - below + np.arange(width)) % self.count
 
     def _is_cut_off(self, run: Ints) -> bool:
         before, after = run[0] - 1, (run[-1] + 1) % self.count
@@ -88,7 +91,8 @@ class _Spectrum:
             return False
         inside = self.power[run]
         if not self.smooth:
-            far = (inside < outside.min() / _FAR) | (inside > max(outside.max(), 1) * _FAR)
+            ratio = _FAR / 2 if len(run) > 2 * _SHORT_RUN else _FAR  # Long runs are rarely chance.
+            far = (inside < outside.min() / ratio) | (inside > max(outside.max(), 1) * ratio)
             return bool(far.all())
         if min(self.steps[before], self.steps[(after + 1) % self.count]) > BREAK:
             return False  # The bins outside are no channel either.

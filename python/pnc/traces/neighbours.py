@@ -26,8 +26,8 @@ def lines_along(values: NDArray[Any], axis: int) -> Points:
 
 def likeness(lines: Points) -> float:
     """1 if neighbours differ by a steady turn, and near 0 if they are independent."""
-    steps = lines[:, 1:] * lines[:, :-1].conj()
-    return float(abs(steps.sum(axis=1)).sum() / max(abs(steps).sum(), _TINY))
+    heard = lines[lines.any(axis=1)]
+    return float(np.mean(abs(mean_turns(heard)))) if len(heard) else 0.0
 
 
 def coherence(first: Points, second: Points) -> float:

@@ -20,9 +20,8 @@ def look_like_taps(lines: Points) -> bool:
         return False
     # Junk can make a spectrum uneven. The tails of a tap between two samples are steady as well,
     # but alternate in sign.
-    turns = mean_turns(lines)
-    steady = np.count_nonzero(lines.any(axis=0)) >= 16 and np.mean(abs(turns)) > 0.6
-    if steady and np.mean(turns.real) > -0.5:
+    steady = np.count_nonzero(lines.any(axis=0)) >= 16 and likeness(lines) > 0.6
+    if steady and np.mean(mean_turns(lines).real) > -0.5:
         return False
     given, transformed = (np.mean(abs(each) ** 2, axis=0) for each in (lines, np.fft.fft(lines)))
     if len(given) in _WIFI_FFTS and given[[0, len(given) // 2]].min() > 6 * np.median(given) > 0:
