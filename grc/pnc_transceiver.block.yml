@@ -73,7 +73,7 @@ templates:
   - set_rx_gain(${rx_gain})
 
 documentation: |-
-  Both directions of one radio: a USRP, a LimeSDR, a bladeRF, an ADALM-Pluto or a virtual one. It turns the AGC off and sets the analogue bandwidth.
+  Both directions of one radio: a USRP, a LimeSDR, a bladeRF, an ADALM-Pluto or a virtual one. It turns the AGC off and sets the analogue bandwidth. It sends only while the driver confirms the transmit gain, and otherwise logs why.
 
   Inputs:
       tx: timed bursts, straight from a node.

@@ -111,7 +111,7 @@ asserts:
 - ${ profile.lower() != 'trace' or len(trace) > 0 }
 - ${ len(ppm) == 3 and len(lag) == 3 and min(lag) >= 0 }
 - ${ 1e-3 <= speed <= 1e3 and coherence >= 0 and seed >= 0 and snr_db >= -100 }
-- ${ len(radios) == 3 and set(map(str.lower, radios)) <= set(['ideal', 'b200', 'n210', 'lime', 'bladerf2', 'pluto']) }
+- ${ len(radios) == 3 and set(map(str.lower, radios)) <= set(['ideal', 'b200', 'n210', 'n310', 'x410', 'lime', 'lime_mini', 'bladerf2', 'pluto', 'pluto_old']) }
 - ${ 0 <= doppler <= 1000 }
 - ${ 0 <= interference <= 0.5 and -100 <= interference_db <= 40 }
 
@@ -148,7 +148,7 @@ documentation: |-
       Name: radios choose an air with air=NAME. Leave it empty for the default.
       Subcarriers: as in the nodes' waveform. An end node's transmitter is up to 0.5 % of their spacing off its receiver.
       Seed: of the echoes and the noise.
-      Makes: what A, B and the relay behave like, each of ideal, b200, n210, lime, bladerf2 and pluto. The last three need a PNC Radio, and a Pluto has an ip: address, which the air's device() method gives.
+      Makes: what A, B and the relay behave like, each of ideal, b200, n210, n310, x410, lime, lime_mini, bladerf2, pluto and pluto_old. The last five need a PNC Radio, and a Pluto has an ip: address, which the air's device() method gives.
       Interference: the share of the time, up to 0.5, that Wi-Fi-like packets fill, and their level relative to one node's signal.
       Array name, Axes, Links, Bin order, Bins to drop: needed only where the trace file leaves a doubt. They name the array in the file, its axes (as in subcarrier,link,snapshot or snapshot,link=3,tap), two of its links (as in [0, 2]), the order of its subcarriers (centred or fft), and bins to leave out (as in 0,1,27-37).
 

@@ -60,6 +60,12 @@ iio_attributes::iio_attributes(virtual_radio& radio)
                       }
 {
     apply();
+    apply_tx_gain();
+}
+
+void iio_attributes::apply_tx_gain()
+{
+    d_radio.set_tx_gain(number(phy_tx + "hardwaregain") - lowest_tx_gain);
 }
 
 void iio_attributes::apply()
@@ -79,7 +85,6 @@ void iio_attributes::apply()
     d_radio.rx.bandwidth = number(phy_rx + "rf_bandwidth");
     d_radio.tx.bandwidth = number(phy_tx + "rf_bandwidth");
     d_radio.rx.gain_db = number(phy_rx + "hardwaregain");
-    d_radio.tx.gain_db = number(phy_tx + "hardwaregain") - lowest_tx_gain;
 }
 
 std::string iio_attributes::context()
@@ -142,8 +147,23 @@ std::optional<std::string> iio_attributes::read(const std::string& key)
     const auto found = d_values.find(key);
     if (found == d_values.end())
         return std::nullopt;
-    const bool is_gain = key == phy_rx + "hardwaregain" || key == phy_tx + "hardwaregain";
-    return is_gain ? std::to_string(number(key)) + " dB" : found->second;
+    if (key == phy_tx + "hardwaregain") {
+        if (d_radio.station().lie == gain_fault::unreadable)
+            return std::nullopt;
+        return std::to_string(d_radio.read_tx_gain() + lowest_tx_gain) + " dB";
+    }
+    if (key == phy_tx + "hardwaregain_available")
+        return reported_tx_range();
+    return key == phy_rx + "hardwaregain" ? std::to_string(number(key)) + " dB" : found->second;
+}
+
+std::string iio_attributes::reported_tx_range() const
+{
+    // Firmware 0.29 gives the attenuation in thousandths of a dB, but takes the usual gains.
+    if (d_radio.make() == radio_make::pluto_old)
+        return "[0 250 89750]";
+    const auto [low, high] = d_radio.reported_tx_range(lowest_tx_gain, 0);
+    return text("[", std::to_string(low), " 0.250000 ", std::to_string(high), "]");
 }
 
 int iio_attributes::check(const std::string& key, const std::string& value) const
@@ -182,6 +202,10 @@ int iio_attributes::write(const std::string& key, const std::string& value)
     else
         d_values[key] = value;
     apply();
+    if (key == phy_tx + "hardwaregain")
+        apply_tx_gain();
+    else if (key == tx_lo + "frequency")
+        d_radio.disturb_tx_gain();
     return 0;
 }
 

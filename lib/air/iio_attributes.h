@@ -31,6 +31,8 @@ private:
     double number(const std::string& key) const { return std::atof(d_values.at(key).c_str()); }
     int check(const std::string& key, const std::string& value) const;
     void apply();
+    void apply_tx_gain();
+    std::string reported_tx_range() const;
 
     virtual_radio& d_radio;
     std::mutex d_mutex;

@@ -35,6 +35,8 @@ int iio_streams::open(bool output, long buffer_size)
         return -EBUSY;
     if (buffer_size < 1 || buffer_size > 1 << 20 || !d_attributes.has_airs_rate())
         return -EINVAL;
+    if (output)
+        d_radio.disturb_tx_gain();
     way.size = buffer_size;
     way.tick = now();
     hold_air();

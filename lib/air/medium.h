@@ -55,6 +55,7 @@ struct medium {
         std::atomic<int> overflows_due, lates_due;
         //! In samples: a step of its clock, and losses of which it will not tell.
         std::atomic<int64_t> step_due, rx_loss_due, tx_loss_due;
+        std::atomic<gain_fault> lie;
         gr_complex ring[ring_size];
     };
 

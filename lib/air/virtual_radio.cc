@@ -14,6 +14,15 @@ constexpr int look_ahead = resampling::reach + echoes::max_lead + analogue_path:
 // And this many into the past, for late echoes.
 constexpr int look_back = look_ahead + echoes::max_taps;
 
+constexpr double faulty_gain_db = 25; // within the range of every make
+constexpr int gain_delay =
+    300; // samples. A burst that a driver cuts off takes nearly so long to end.
+
+bool is_stuck(gain_fault lie)
+{
+    return lie == gain_fault::stuck || lie == gain_fault::nan || lie == gain_fault::unreadable;
+}
+
 double end_of(const medium::burst& burst) { return burst.start + burst.length / burst.pace; }
 
 moving_echoes echoes_of(const medium& shared, size_t draw, int link)
@@ -50,6 +59,51 @@ void virtual_radio::use_shared_reference(bool shared)
     const double time = air_time(), tick = tick_at(time);
     d_pace = shared ? 1 : 1 + 1e-6 * d_traits.ppm;
     set_tick(tick, time);
+}
+
+void virtual_radio::set_tx_gain(double db)
+{
+    d_cached_gain_db = db;
+    amplify(is_stuck(station().lie) ? faulty_gain_db : db);
+}
+
+double virtual_radio::read_tx_gain() const
+{
+    const gain_fault lie = station().lie;
+    if (lie == gain_fault::unreadable)
+        throw std::runtime_error("the radio does not answer");
+    if (lie == gain_fault::nan)
+        return NAN;
+    return lie == gain_fault::cached ? d_cached_gain_db : tx.gain_db;
+}
+
+std::pair<double, double> virtual_radio::reported_tx_range(double low, double high) const
+{
+    const double shift = station().lie == gain_fault::range ? high - low : 0;
+    return {low + shift, high + shift};
+}
+
+void virtual_radio::disturb_tx_gain()
+{
+    const gain_fault lie = station().lie;
+    if (is_stuck(lie) || lie == gain_fault::reset || lie == gain_fault::cached)
+        amplify(faulty_gain_db);
+}
+
+//! The amplifier comes after the queue. A burst that is under way counts at the louder gain.
+void virtual_radio::amplify(double db)
+{
+    std::lock_guard lock(d_queue_mutex);
+    tx.gain_db = db;
+    const double now = air_time();
+    for (medium::burst& burst : station().bursts)
+        if (burst.length && end_of(burst) > now + gain_delay)
+            burst.gain = std::max(burst_gain(), burst.start < now ? burst.gain : 0);
+}
+
+float virtual_radio::burst_gain() const
+{
+    return amplitude_of(tx.gain_db - d_traits.loss_db) / medium::nominal_amplitude;
 }
 
 void virtual_radio::set_tick(double tick, double time)
@@ -207,7 +261,7 @@ virtual_radio::outcome virtual_radio::begin_burst(int64_t tick)
     burst.start = start;
     burst.pace = d_pace;
     burst.frequency = carrier(tx) + d_traits.tx_cfo;
-    burst.gain = amplitude_of(tx.gain_db - d_traits.loss_db) / medium::nominal_amplitude;
+    burst.gain = burst_gain();
     burst.offset = own.ring_used;
     own.tx_hold = start - look_ahead;
     own.burst_count++;
@@ -231,7 +285,7 @@ virtual_radio::outcome virtual_radio::add_samples(const gr_complex* in, size_t n
         return outcome::no_room;
 
     // A Pluto loses them from its unbroken stream instead.
-    const size_t lost = make() == radio_make::pluto ? 0 : std::min<size_t>(n, own.tx_loss_due);
+    const size_t lost = is_pluto(make()) ? 0 : std::min<size_t>(n, own.tx_loss_due);
     own.tx_loss_due -= lost;
     in += lost;
     n -= lost;

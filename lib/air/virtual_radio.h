@@ -35,6 +35,13 @@ public:
 
     radio_make make() const { return d_traits.make; }
 
+    //! The transmit gain as a driver has it, on the scale of `tuning` and with any gain_fault.
+    void set_tx_gain(double db);
+    double read_tx_gain() const;
+    std::pair<double, double> reported_tx_range(double low, double high) const;
+    //! A driver calls this when it retunes the transmitter or starts its stream.
+    void disturb_tx_gain();
+
     //! Sets the clock. Bursts that wait keep their ticks, and are lost if those have passed.
     void set_tick(double tick, double time);
     //! Steps the clock if that has been injected. A stream calls this before it reads.
@@ -56,6 +63,8 @@ private:
     void for_bursts(role sender, double from, double until, Visit visit) const;
     void add_burst(role sender, const medium::burst& burst, double time, gr_complex* out, size_t n);
     void hear_air(double time, gr_complex* out, size_t n);
+    void amplify(double db);
+    float burst_gain() const;
     double carrier(const tuning& side) const;
 
     const air::sptr d_air;
@@ -63,6 +72,7 @@ private:
     const role d_who;
     const radio_traits d_traits;
     std::atomic<double> d_pace, d_epoch;
+    std::atomic<double> d_cached_gain_db = 0;
     random_stream d_random;
     std::array<float, medium::radios> d_phases{}; // of the phase noise on each path
     const gr_complex d_dc;

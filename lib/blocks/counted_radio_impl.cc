@@ -119,11 +119,8 @@ private:
                 d_logger->warn("Dropped a burst with a bad packet_len {:s}", describe(tag));
                 d_missing = 0;
             }
-        } else if (tag.key == keys().tx_time && pmt::is_tuple(value) && pmt::length(value) == 2 &&
-                   pmt::is_real(pmt::tuple_ref(value, 1))) {
-            const long double seconds = read_integer(pmt::tuple_ref(value, 0));
-            d_tick = std::llround((seconds + pmt::to_double(pmt::tuple_ref(value, 1))) *
-                                  d_keeper->rate());
+        } else if (const auto time = read_time(value); time && tag.key == keys().tx_time) {
+            d_tick = std::llround(*time * d_keeper->rate());
         }
     }
 

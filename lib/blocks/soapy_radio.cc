@@ -106,6 +106,8 @@ bool soapy_radio::send(int64_t tick, const samples& burst)
     // A bladeRF would send a late burst late, into another node's slot.
     if (!d_sending || start < std::max(soonest, d_next_write))
         return false;
+    if (d_gate && d_gate->in_doubt()) // This burst passed the gate before the restart.
+        return false;
     const int64_t gap = start - d_next_write;
     // What is joined to a late buffer would be just as late.
     if (gap >= d_how.padding + closing_zeros || d_next_write - d_how.padding < soonest)
@@ -167,6 +169,8 @@ void soapy_radio::drop_queue()
     }
     check_activation(d_device->activateStream(d_tx));
     d_sending = true;
+    if (d_gate)
+        d_gate->doubt();
 }
 
 bool soapy_radio::was_late()

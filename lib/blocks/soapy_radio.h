@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "blocks/burst_gate.h"
 #include "ofdm/layout.h"
 #include <gnuradio/sync_block.h>
 
@@ -46,6 +47,10 @@ public:
     void set_receiving(bool active);
     void set_sending(bool active);
 
+    //! Each restart of the transmit stream becomes a doubt of that gate, during which nothing is
+    //! sent.
+    void report_restarts(burst_gate::sptr gate) { d_gate = std::move(gate); }
+
     //! Also drops the bursts that wait.
     void set_time(double seconds);
 
@@ -71,6 +76,7 @@ private:
 
     std::unique_ptr<SoapySDR::Device, void (*)(SoapySDR::Device*)> d_device;
     streaming d_how{};
+    burst_gate::sptr d_gate;
     SoapySDR::Stream *d_rx = nullptr, *d_tx = nullptr;
     std::atomic<int64_t> d_offset = 0;
     std::atomic<bool> d_jumped = false;

@@ -87,11 +87,7 @@ private:
 
     std::optional<int64_t> tick_of(const pmt::pmt_t& time) const
     {
-        if (!pmt::is_tuple(time) || pmt::length(time) != 2 ||
-            !pmt::is_real(pmt::tuple_ref(time, 1)))
-            return std::nullopt;
-        const long double seconds = read_integer(pmt::tuple_ref(time, 0));
-        const auto tick = (seconds + pmt::to_double(pmt::tuple_ref(time, 1))) * d_radio->rate();
+        const auto tick = read_time(time).value_or(-1) * d_radio->rate();
         return tick >= 0 && tick < 1e18 ? std::optional<int64_t>(std::llround(tick)) : std::nullopt;
     }
 

@@ -57,6 +57,15 @@ inline long read_integer(const pmt::pmt_t& value)
     return pmt::is_integer(value) ? pmt::to_long(value) : -1;
 }
 
+//! The seconds in a tx_time tuple. A double would be too coarse for a clock that counts from 1970.
+inline std::optional<long double> read_time(const pmt::pmt_t& time)
+{
+    if (!pmt::is_tuple(time) || pmt::length(time) != 2 || !pmt::is_real(pmt::tuple_ref(time, 1)))
+        return std::nullopt;
+    const long double seconds = read_integer(pmt::tuple_ref(time, 0));
+    return seconds + pmt::to_double(pmt::tuple_ref(time, 1));
+}
+
 //! A tag's value as text for a warning, cut to fit on a line.
 inline std::string describe(const gr::tag_t& tag)
 {

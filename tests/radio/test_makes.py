@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from gnuradio import pnc
 from gnuradio.pnc import _native
-from gnuradio.pnc.radio.virtual_air import make_air
+from gnuradio.pnc.radio.virtual_air import MAKES, make_air
 from processes import wait_until
 from testbed import Lab, longest_pause
 
@@ -61,7 +61,7 @@ def heard_of(make, tone):
     return 20 * np.log10(np.abs(np.fft.fft(out)) / 150 + 1e-9)
 
 
-@pytest.mark.parametrize("make", ["b200", "n210", "lime", "bladerf2", "pluto"])
+@pytest.mark.parametrize("make", MAKES[1:])
 def test_a_make_has_filters_and_an_image(make):
     middle, edge = heard_of(make, 0.1), heard_of(make, 0.44)
     assert middle[100] == pytest.approx(0, abs=0.2) and edge[440] < -3

@@ -58,7 +58,7 @@ class Bench:
             side.set_center_freq(uhd.tune_request(FREQ, lo_offset), 0)
         return sides
 
-    def exchange(self, source, sink, starts=(60_000,), taken=None):
+    def exchange(self, source, sink, starts=(60_000,), taken=None, started=lambda: None):
         """Sends TONE so many samples from now, and keeps what both radios hear for 0.1 s."""
         top, own = gr.top_block(), blocks.vector_sink_c()
         sender, reports = _native.timed_source(), blocks.message_debug()
@@ -66,6 +66,7 @@ class Bench:
         top.connect(sender, sink)
         top.msg_connect(sink, "async_msgs", reports, "store")
         with running(top):
+            started()
             origin = self.relay.tick()
             self.air.time += 0.015
             tag = wait_until(lambda: [x for x in own.tags() if str(x.key) == "rx_time"], 10)[0]
@@ -104,8 +105,7 @@ class Bench:
 def through_bridge(make, starts=(60_000,), gain=-89.75, lo_offset=0, taken=None):
     bench = Bench(make)
     source, sink = bench.bridge(lo_offset)
-    sink.set_gain(gain, 0)
-    bench.exchange(source, sink, starts, taken)
+    bench.exchange(source, sink, starts, taken, lambda: sink.set_gain(gain, 0))
     return bench
 
 
@@ -123,6 +123,14 @@ def test_a_bladerf_is_quiet_by_default_and_its_gains_keep_their_meaning():
     assert before == pytest.approx(9.75, abs=0.5)
     assert directly("bladerf2", tx_gain=-80).level_db() == pytest.approx(before, abs=0.1)
     assert Bench("bladerf2").direct(tx_gain=-30.4).describe()["tx"]["gain"] == -31
+
+
+def test_a_bladerf_forgets_a_gain_that_was_set_before_its_stream():
+    bench = Bench("bladerf2")
+    source, sink = bench.bridge()
+    sink.set_gain(-40, 0)
+    bench.exchange(source, sink)
+    assert bench.air.burst_gains("a") == pytest.approx([89.75 - 10], abs=0.01)
 
 
 def test_a_bladerf_obeys_its_receive_gain_only_with_its_agc_off():

@@ -166,9 +166,17 @@ def test_antenna_bandwidth_gain_and_agc():
         assert told["tx"] == both | {"gain": 0, "gain_range": (0, 89.75)}
 
 
-@pytest.mark.parametrize("make, packet", [("b200", 2040), ("n210", 363)])
-@pytest.mark.parametrize("opener", [plain, ours])
-def test_a_late_burst_is_dropped_whole_and_not_beheaded(make, packet, opener):
+@pytest.mark.parametrize(
+    "make, opener, left",
+    [
+        ("b200", plain, 4950 - 2040),
+        ("n210", plain, 4950 - 363),
+        ("b200", ours, 0),
+        ("n210", ours, 0),
+        ("n310", ours, 4950 - 364),
+    ],
+)
+def test_a_late_burst_is_dropped_whole_unless_the_usrp_has_rfnoc(make, opener, left):
     with air_of(make, speed=0.5) as air:
         radio, relay = opener(air, rate=250e3), ours(air, radio="relay")
         start = round((now(radio) + 0.15) * 250e3)
@@ -187,7 +195,7 @@ def test_a_late_burst_is_dropped_whole_and_not_beheaded(make, packet, opener):
             run_for(air, 0.22)
         level = np.abs(heard.data())
         on_air = np.sum(level > level.max() / 2)
-        assert on_air == pytest.approx(4950 if opener is ours else 9900 - packet, abs=4)
+        assert on_air == pytest.approx(4950 + left, abs=4)
 
 
 def test_the_bridges_dummy_mixer_does_not_pass_for_a_real_one():

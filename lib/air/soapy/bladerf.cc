@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// A bladeRF 2.0 on USB 3, after SoapyBladeRF 0.4.1, libbladeRF's sync.c and bladerf2_common.h, and
-// the FPGA's fifo_reader.vhd.
+// A bladeRF 2.0 on USB 3, after SoapyBladeRF 0.4.1, libbladeRF's sync.c, rfic_host.c and
+// bladerf2_common.h, and the FPGA's fifo_reader.vhd.
 #include "air/soapy/packet_device.h"
 
 namespace gr::pnc
@@ -18,7 +18,6 @@ public:
             setFrequency(direction, 0, "RF", 2.4e9, {});
             setBandwidth(direction, 0, 18e6);
         }
-        setGain(SOAPY_SDR_TX, 0, "dsa", -10);
         reset_counter();
     }
 
@@ -50,12 +49,7 @@ public:
     }
     SoapySDR::Range getGainRange(int direction, size_t, const std::string&) const override
     {
-        if (direction == SOAPY_SDR_TX)
-            return {-89.75, 0, 0.25};
-        const double hz = d_oscillator[direction];
-        if (hz <= 1.3e9)
-            return {1, 77, 1};
-        return hz <= 4e9 ? SoapySDR::Range(-4, 71, 1) : SoapySDR::Range(-10, 62, 1);
+        return reported(direction, stage_range(direction));
     }
     SoapySDR::Range getGainRange(int direction, size_t) const override
     {
@@ -64,11 +58,11 @@ public:
     }
     double getGain(int direction, size_t, const std::string&) const override
     {
-        return std::round(side(direction).gain_db + nominal_gain(direction));
+        return std::round(gain_db(direction) + nominal_gain(direction));
     }
     double getGain(int direction, size_t) const override
     {
-        return getGain(direction, 0, "") + shift(direction);
+        return (is_muted(direction) ? d_cached_db : getGain(direction, 0, "")) + shift(direction);
     }
     void setGain(int direction, size_t, const std::string&, double db) override
     {
@@ -77,7 +71,10 @@ public:
     }
     void setGain(int direction, size_t, double db) override
     {
-        setGain(direction, 0, "", db - shift(direction));
+        if (is_muted(direction))
+            d_cached_db = std::round(db - shift(direction));
+        else
+            setGain(direction, 0, "", db - shift(direction));
     }
 
     names listFrequencies(int, size_t) const override { return {"RF"}; }
@@ -95,6 +92,7 @@ public:
             return;
         refuse_unless(within(hz, getFrequencyRange(direction, 0, name)[0]), "cannot tune there");
         side(direction).frequency = d_oscillator[direction] = std::round(hz);
+        disturb(direction);
     }
 
     SoapySDR::RangeList getSampleRateRange(int, size_t) const override
@@ -139,6 +137,8 @@ public:
             buffer_received(number("buffers", 32) * payload(direction));
         else
             d_buffers = number("buffers", 32);
+        if (is_muted(direction))
+            set_muted(false);
         return device::setupStream(direction, format, channels, args);
     }
     void closeStream(SoapySDR::Stream* stream) override
@@ -150,6 +150,7 @@ public:
         d_queued.clear();
         d_in_burst = false;
         d_next = 0;
+        set_muted(true);
     }
     size_t getStreamMTU(SoapySDR::Stream* stream) const override
     {
@@ -211,22 +212,46 @@ private:
     //! Of each 512 samples in a buffer, the header takes four.
     size_t payload(int direction) const { return d_lengths[direction] / 512 * 508; }
 
+    SoapySDR::Range stage_range(int direction) const
+    {
+        if (direction == SOAPY_SDR_TX)
+            return {-89.75, 0, 0.25};
+        const double hz = d_oscillator[direction];
+        if (hz <= 1.3e9)
+            return {1, 77, 1};
+        return hz <= 4e9 ? SoapySDR::Range(-4, 71, 1) : SoapySDR::Range(-10, 62, 1);
+    }
+
+    bool is_muted(int direction) const { return direction == SOAPY_SDR_TX && d_muted; }
+
+    /*!
+     * Without a stream the transmitter is muted, and its gain waits in a cache. The overall gain is
+     * then the cache's, while the stage's goes straight to the chip, and is lost at the unmuting.
+     */
+    void set_muted(bool muted)
+    {
+        const double lowest = nominal_gain(SOAPY_SDR_TX);
+        if (muted && !d_muted)
+            d_cached_db = d_radio.tx.gain_db + lowest;
+        d_muted = muted;
+        apply_gain(SOAPY_SDR_TX, muted ? lowest : d_cached_db);
+    }
+
     double shift(int direction) const
     {
-        return (direction == SOAPY_SDR_TX ? 66 : 60) - getGainRange(direction, 0, "").maximum();
+        return (direction == SOAPY_SDR_TX ? 66 : 60) - stage_range(direction).maximum();
     }
 
     //! The stage's gain that gives the air's SNR.
     double nominal_gain(int direction) const
     {
-        const auto range = getGainRange(direction, 0, "");
+        const auto range = stage_range(direction);
         return direction == SOAPY_SDR_TX ? range.minimum() : clamped(0, range);
     }
 
     void apply_gain(int direction, double db)
     {
-        side(direction).gain_db =
-            clamped(db, getGainRange(direction, 0, "")) - nominal_gain(direction);
+        set_gain_db(direction, clamped(db, stage_range(direction)) - nominal_gain(direction));
     }
 
     //! A slow AGC, which rises on the noise between bursts. Its pace and aim are guesses.
@@ -288,7 +313,8 @@ private:
     samples d_buffer;
     std::deque<int64_t> d_queued; // the tick at which each buffer ends
     int64_t d_next = 0;
-    bool d_in_burst = false;
+    bool d_in_burst = false, d_muted = true;
+    double d_cached_db = -10;
 };
 
 } // namespace

@@ -36,14 +36,17 @@ public:
     std::string getAntenna(int, size_t) const override { return "TX/RX"; }
 
     names listGains(int, size_t) const override { return {"PGA"}; }
-    SoapySDR::Range getGainRange(int, size_t, const std::string&) const override { return {0, 30}; }
+    SoapySDR::Range getGainRange(int direction, size_t, const std::string&) const override
+    {
+        return reported(direction, {0, 30});
+    }
     double getGain(int direction, size_t, const std::string&) const override
     {
-        return side(direction).gain_db;
+        return gain_db(direction);
     }
     void setGain(int direction, size_t, const std::string&, double value) override
     {
-        side(direction).gain_db = value;
+        set_gain_db(direction, value);
     }
 
     // "BB" is the digital mixer, with which UHD makes up for an LO offset.
@@ -62,6 +65,7 @@ public:
         (name == "RF" ? d_oscillator : d_mixer)[direction] = value;
         const int sign = direction == SOAPY_SDR_RX ? -1 : 1; // The bridge passes on UHD's signs.
         side(direction).frequency = d_oscillator[direction] + sign * d_mixer[direction];
+        disturb(direction);
     }
 
     // The air has one rate.
@@ -101,6 +105,7 @@ public:
     {
         require(format == SOAPY_SDR_CF32, "a virtual radio has complex float samples, not ",
                 format);
+        disturb(direction);
         return static_cast<SoapySDR::Stream*>(direction == SOAPY_SDR_RX ? (void*)&d_rx : &d_tx);
     }
     size_t getStreamMTU(SoapySDR::Stream*) const override { return 4096; }
@@ -140,6 +145,28 @@ protected:
         return direction == SOAPY_SDR_RX ? d_radio.rx : d_radio.tx;
     }
 
+    double gain_db(int direction) const
+    {
+        return direction == SOAPY_SDR_TX ? d_radio.read_tx_gain() : d_radio.rx.gain_db.load();
+    }
+    void set_gain_db(int direction, double db)
+    {
+        if (direction == SOAPY_SDR_TX)
+            d_radio.set_tx_gain(db);
+        else
+            d_radio.rx.gain_db = db;
+    }
+    SoapySDR::Range reported(int direction, const SoapySDR::Range& gains) const
+    {
+        const auto [low, high] = d_radio.reported_tx_range(gains.minimum(), gains.maximum());
+        return direction == SOAPY_SDR_TX ? SoapySDR::Range(low, high, gains.step()) : gains;
+    }
+    void disturb(int direction)
+    {
+        if (direction == SOAPY_SDR_TX)
+            d_radio.disturb_tx_gain();
+    }
+
     double last_pps() const
     {
         return std::floor(d_radio.air_time() / d_radio.rate()) * d_radio.rate();
@@ -163,6 +190,9 @@ protected:
 // Each is in the file of its make.
 SoapySDR::Device* make_b200(air::sptr on, const Kwargs& args);
 SoapySDR::Device* make_n210(air::sptr on, const Kwargs& args);
+SoapySDR::Device* make_n310(air::sptr on, const Kwargs& args);
+SoapySDR::Device* make_x410(air::sptr on, const Kwargs& args);
+SoapySDR::Device* make_lime_mini(air::sptr on, const Kwargs& args);
 SoapySDR::Device* make_lime(air::sptr on, const Kwargs& args);
 SoapySDR::Device* make_bladerf2(air::sptr on, const Kwargs& args);
 

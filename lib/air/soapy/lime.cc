@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// A LimeSDR-USB, after LimeSuite 22.09: SoapyLMS7, lms7_device.cpp, Streamer.cpp and fifo.h.
+// A LimeSDR-USB and a Mini, after LimeSuite 22.09: SoapyLMS7, lms7_device.cpp, LimeSDR_mini.cpp,
+// Streamer.cpp and fifo.h.
 #include "air/soapy/packet_device.h"
 
 namespace gr::pnc
@@ -39,7 +40,7 @@ public:
     }
     SoapySDR::Range getGainRange(int direction, size_t) const override
     {
-        return {-12, direction == SOAPY_SDR_TX ? 64.0 : 61.0};
+        return reported(direction, {-12, direction == SOAPY_SDR_TX ? 64.0 : 61.0});
     }
     SoapySDR::Range getGainRange(int, size_t, const std::string& name) const override
     {
@@ -51,15 +52,15 @@ public:
     }
     double getGain(int direction, size_t) const override
     {
-        double sum = 0;
-        for (const auto& name : listGains(direction, 0))
-            sum += d_stages.at(name).db;
-        return sum;
+        return gain_db(direction) + nominal_gain(direction);
     }
     void setGain(int direction, size_t, const std::string& name, double db) override
     {
         d_stages.at(name).db = clamped(std::round(db), d_stages.at(name).range);
-        side(direction).gain_db = getGain(direction, 0) + (direction == SOAPY_SDR_TX ? 12 : 0);
+        double sum = 0;
+        for (const auto& each : listGains(direction, 0))
+            sum += d_stages.at(each).db;
+        set_gain_db(direction, sum - nominal_gain(direction));
     }
     void setGain(int direction, size_t, double db) override
     {
@@ -86,6 +87,7 @@ public:
         refuse_unless(within(hz, getFrequencyRange(direction, 0, name)[0]), "cannot tune " + name);
         (name == "RF" ? d_oscillator : d_mixer)[direction] = hz;
         retune(direction);
+        disturb(direction);
     }
 
     SoapySDR::RangeList getSampleRateRange(int, size_t) const override
@@ -186,8 +188,16 @@ public:
         return d_dropped.exchange(false) ? SOAPY_SDR_TIME_ERROR : SOAPY_SDR_TIMEOUT;
     }
 
+protected:
+    virtual bool is_connected(int, const std::string& path) const
+    {
+        return path != "NONE" && path.rfind("LB", 0) != 0;
+    }
+
 private:
     static constexpr size_t packet_size = 1020;
+
+    static double nominal_gain(int direction) { return direction == SOAPY_SDR_TX ? -12 : 0; }
 
     struct stage {
         SoapySDR::Range range;
@@ -197,8 +207,7 @@ private:
     //! A path that leads to no connector is put out of every other radio's band.
     void retune(int direction)
     {
-        const std::string& path = d_antennas[direction];
-        const bool connected = path != "NONE" && path.rfind("LB", 0) != 0;
+        const bool connected = is_connected(direction, d_antennas[direction]);
         side(direction).frequency =
             connected ? d_oscillator[direction] + d_mixer[direction] : -1e9 * (1 + direction);
     }
@@ -211,6 +220,8 @@ private:
             d_sending = active;
             d_packet.clear();
             clear_queue();
+            if (active)
+                disturb(SOAPY_SDR_TX);
         }
         return set_active(stream, active);
     }
@@ -226,8 +237,66 @@ private:
     samples d_packet;
 };
 
+//! It has one connector each way, and a switch that joins it to the path for a band.
+class lime_mini : public lime
+{
+public:
+    lime_mini(air::sptr on, const Kwargs& args) : lime(std::move(on), args)
+    {
+        setFrequency(SOAPY_SDR_TX, 0, 1250e6, {});
+        setFrequency(SOAPY_SDR_RX, 0, 1200e6, {});
+    }
+
+    std::string getDriverKey() const override { return "FT601"; }
+    std::string getHardwareKey() const override { return "LimeSDR-Mini"; }
+
+    SoapySDR::RangeList getSampleRateRange(int, size_t) const override
+    {
+        return {{100e3, 30.72e6}};
+    }
+
+    names listAntennas(int direction, size_t) const override
+    {
+        return direction == SOAPY_SDR_TX ? names{"NONE", "BAND1", "BAND2", "Auto"}
+                                         : names{"NONE", "LNAH", "LNAL_NC", "LNAW", "Auto"};
+    }
+    void setAntenna(int direction, size_t, const std::string& name) override
+    {
+        lime::setAntenna(direction, 0, name == "Auto" ? path_for_band(direction) : name);
+        d_automatic[direction] = name == "Auto";
+    }
+
+    //! Only this form follows the band. Tuning the part "RF" leaves the path as it is.
+    void setFrequency(int direction, size_t, double hz, const Kwargs& args) override
+    {
+        lime::setFrequency(direction, 0, hz, args);
+        if (d_automatic[direction])
+            setAntenna(direction, 0, "Auto");
+    }
+
+private:
+    std::string path_for_band(int direction) const
+    {
+        if (direction == SOAPY_SDR_TX)
+            return d_oscillator[direction] < 2e9 ? "BAND2" : "BAND1";
+        return d_oscillator[direction] < 1.7e9 ? "LNAW" : "LNAH";
+    }
+
+    //! A real one only loses signal on another band's path, by an amount that we do not know.
+    bool is_connected(int direction, const std::string& path) const override
+    {
+        return path == path_for_band(direction);
+    }
+
+    std::array<bool, 2> d_automatic{true, true};
+};
+
 } // namespace
 
+SoapySDR::Device* make_lime_mini(air::sptr on, const Kwargs& args)
+{
+    return new lime_mini(on, args);
+}
 SoapySDR::Device* make_lime(air::sptr on, const Kwargs& args) { return new lime(on, args); }
 
 } // namespace gr::pnc

@@ -35,11 +35,18 @@ SoapySDR::Device* make(const Kwargs& args)
         return make_b200(on, args);
     case radio_make::n210:
         return make_n210(on, args);
+    case radio_make::n310:
+        return make_n310(on, args);
+    case radio_make::x410:
+        return make_x410(on, args);
+    case radio_make::lime_mini:
+        return make_lime_mini(on, args);
     case radio_make::lime:
         return make_lime(on, args);
     case radio_make::bladerf2:
         return make_bladerf2(on, args);
     case radio_make::pluto:
+    case radio_make::pluto_old:
         throw std::invalid_argument("that radio is a Pluto, which opens at the air's ip: address");
     default:
         return new device(on, args);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Virtual USRPs, after UHD 4.3. Besides UHD's own device arguments they take reference=0, for
-// nothing at the 10 MHz input, and mixer=0, for a radio that has no digital mixer.
+// nothing at the 10 MHz input, rx_port=0, for nothing at the port that only receives, and mixer=0,
+// for a radio that has no digital mixer.
 #include "air/soapy/device.h"
 
 namespace gr::pnc
@@ -25,7 +26,7 @@ double clip(double value, const SoapySDR::Range& range)
     return range.step() ? std::round(inside / range.step()) * range.step() : inside;
 }
 
-//! What both makes share. Arrays are indexed by direction, transmit first.
+//! What all makes share. Arrays are indexed by direction, transmit first.
 class usrp : public device
 {
 public:
@@ -36,12 +37,15 @@ public:
         size_t packet; //!< samples
         SoapySDR::Range frequencies, bandwidths;
         std::array<SoapySDR::Range, 2> gains;
-        std::array<names, 2> antennas;
+        std::array<names, 2> antennas; //!< the shared port first, then the one that only receives
     };
 
     usrp(air::sptr on, const Kwargs& args, model figures, double buffered_samples)
         : device(std::move(on), args), d_model(std::move(figures)),
-          d_has_reference(number_of(args, "reference", 1)), d_has_mixer(number_of(args, "mixer", 1))
+          d_has_reference(number_of(args, "reference", 1)),
+          d_has_mixer(number_of(args, "mixer", 1)),
+          d_has_rx_port(number_of(args, "rx_port", 1)), d_antennas{d_model.antennas[0][0],
+                                                                   d_model.antennas[1][1]}
     {
         d_rx.behaviour.buffer_s = buffered_samples / d_radio.rate();
         d_bandwidths.fill(d_model.bandwidths.maximum());
@@ -70,11 +74,11 @@ public:
 
     SoapySDR::Range getGainRange(int direction, size_t, const std::string&) const override
     {
-        return d_model.gains[direction];
+        return reported(direction, d_model.gains[direction]);
     }
     void setGain(int direction, size_t, const std::string&, double value) override
     {
-        side(direction).gain_db = clip(value, d_model.gains[direction]);
+        set_gain_db(direction, clip(value, d_model.gains[direction]));
     }
 
     names listAntennas(int direction, size_t) const override { return d_model.antennas[direction]; }
@@ -85,6 +89,7 @@ public:
         if (std::find(known.begin(), known.end(), name) == known.end())
             throw std::runtime_error("the radio has no antenna " + name);
         d_antennas[direction] = name;
+        connect_receiver();
     }
 
     names listFrequencies(int, size_t) const override
@@ -102,6 +107,7 @@ public:
         value = clip(value, getFrequencyRange(direction, 0, name)[0]);
         device::setFrequency(direction, 0, name, value, args);
         place_filter(direction);
+        connect_receiver();
     }
 
     SoapySDR::RangeList getBandwidthRange(int, size_t) const override
@@ -150,6 +156,14 @@ protected:
 private:
     bool locked() const { return d_has_reference && d_clock_source == "external"; }
 
+    //! A receiver on an empty port is put out of every other radio's band.
+    void connect_receiver()
+    {
+        constexpr int rx = SOAPY_SDR_RX;
+        const bool empty = !d_has_rx_port && d_antennas[rx] == d_model.antennas[rx][1];
+        d_radio.rx.frequency = empty ? -1e9 : d_oscillator[rx] - d_mixer[rx];
+    }
+
     //! The filter is centred on the oscillator, so an LO offset brings its edge nearer.
     void place_filter(int direction)
     {
@@ -157,9 +171,9 @@ private:
         side(direction).bandwidth = std::max(left, 1.0);
     }
 
-    const bool d_has_reference, d_has_mixer;
+    const bool d_has_reference, d_has_mixer, d_has_rx_port;
     std::array<double, 2> d_asked{1e6, 1e6}, d_bandwidths;
-    std::array<std::string, 2> d_antennas{"TX/RX", "RX2"};
+    std::array<std::string, 2> d_antennas;
 };
 
 //! b200_impl.cpp, b200_io_impl.cpp, ad936x_manager.cpp and ad9361_ctrl.hpp
@@ -263,8 +277,91 @@ private:
     std::atomic<double> d_step_at = INFINITY; // air time
 };
 
+//! A USRP whose FPGA is built with RFNoC. Its streams ignore underflow_policy.
+class rfnoc_usrp : public usrp
+{
+public:
+    rfnoc_usrp(air::sptr on, const Kwargs& args, model figures)
+        : usrp(std::move(on), args, std::move(figures), number_of(args, "recv_buff_size", 1e6) / 4)
+    {
+    }
+
+    SoapySDR::Stream* setupStream(int direction, const std::string& format,
+                                  const std::vector<size_t>& channels, const Kwargs&) override
+    {
+        return usrp::setupStream(direction, format, channels, {});
+    }
+};
+
+//! magnesium_radio_control.cpp and magnesium_constants.hpp
+class n310 : public rfnoc_usrp
+{
+public:
+    n310(air::sptr on, const Kwargs& args)
+        : rfnoc_usrp(std::move(on), args,
+                     {"N310",
+                      125e6,
+                      1,
+                      364,
+                      {1e6, 6e9},
+                      {20e6, 100e6},
+                      {{{0, 65, 0.5}, {0, 75, 0.5}}},
+                      {names{"TX/RX"}, names{"TX/RX", "RX2", "CAL", "LOCAL"}}})
+    {
+    }
+
+    //! Each change starts the daughterboard anew. The sensor "restarts", which is ours, counts
+    //! that.
+    void setBandwidth(int direction, size_t, double hz) override
+    {
+        d_restarts += hz != getBandwidth(direction, 0);
+        usrp::setBandwidth(direction, 0, hz);
+    }
+    names listSensors() const override { return {"ref_locked", "restarts"}; }
+    SoapySDR::ArgInfo getSensorInfo(const std::string& key) const override
+    {
+        SoapySDR::ArgInfo info = usrp::getSensorInfo(key);
+        info.type = key == "restarts" ? SoapySDR::ArgInfo::INT : info.type;
+        return info;
+    }
+    std::string readSensor(const std::string& key) const override
+    {
+        return key == "restarts" ? std::to_string(d_restarts) : usrp::readSensor(key);
+    }
+
+private:
+    int d_restarts = 0;
+};
+
+//! zbx_constants.hpp and zbx_dboard.cpp, at the master clock of 250 MHz
+class x410 : public rfnoc_usrp
+{
+public:
+    x410(air::sptr on, const Kwargs& args)
+        : rfnoc_usrp(std::move(on), args,
+                     {"X410",
+                      250e6,
+                      1,
+                      364,
+                      {1e6, 8e9},
+                      {400e6, 400e6},
+                      {{{0, 60, 1}, {0, 60, 1}}},
+                      {names{"TX/RX0", "CAL_LOOPBACK"},
+                       names{"TX/RX0", "RX1", "CAL_LOOPBACK", "TERMINATION"}}})
+    {
+    }
+
+    //! It takes the older USRPs' names too, but does not list them.
+    void setAntenna(int direction, size_t, const std::string& name) override
+    {
+        usrp::setAntenna(direction, 0, name == "TX/RX" ? "TX/RX0" : name == "RX2" ? "RX1" : name);
+    }
+};
+
 } // namespace
 
+SoapySDR::Device* make_n310(air::sptr on, const Kwargs& args) { return new n310(on, args); }
+SoapySDR::Device* make_x410(air::sptr on, const Kwargs& args) { return new x410(on, args); }
 SoapySDR::Device* make_b200(air::sptr on, const Kwargs& args) { return new b200(on, args); }
 
 //! With an SBX board: usrp2_impl.cpp and db_sbx_common.hpp. Its socket buffers the samples.

@@ -2,6 +2,7 @@
 #include "air/iio_server.h"
 #include "bindings.h"
 #include "block_class.h"
+#include "blocks/burst_gate.h"
 #include "blocks/counted_radio.h"
 #include "blocks/timed_source.h"
 
@@ -13,6 +14,15 @@ void bind_air(py::module& m)
     py::enum_<radio_make> known(m, "radio_make");
     for (size_t i = 0; i < makes.size(); i++)
         known.value(makes[i].name, radio_make(i));
+
+    py::enum_<gain_fault>(m, "gain_fault")
+        .value("none", gain_fault::none)
+        .value("stuck", gain_fault::stuck)
+        .value("reset", gain_fault::reset)
+        .value("cached", gain_fault::cached)
+        .value("nan", gain_fault::nan)
+        .value("unreadable", gain_fault::unreadable)
+        .value("range", gain_fault::range);
 
     py::class_<radio_traits>(m, "radio_traits")
         .def(py::init<double, double, int64_t, double, double, double, radio_make>(), "ppm"_a,
@@ -57,6 +67,25 @@ void bind_air(py::module& m)
                 station(self, radio).tx_loss_due += require_within("a loss", sent, 0, 1e7);
             },
             "radio"_a, "received"_a, "sent"_a)
+        .def(
+            "inject_gain_fault",
+            [=](air& self, const std::string& radio, gain_fault fault) {
+                station(self, radio).lie = fault;
+            },
+            "radio"_a, "fault"_a)
+        .def(
+            "burst_gains",
+            [=](const air& self, const std::string& radio) {
+                const medium::station& sender = station(self, radio);
+                const uint64_t count = sender.burst_count;
+                std::vector<double> gains;
+                for (uint64_t i = count - std::min(count, medium::max_bursts); i < count; i++) {
+                    const float gain = sender.bursts[i % medium::max_bursts].gain;
+                    gains.push_back(20 * std::log10(gain * medium::nominal_amplitude));
+                }
+                return gains;
+            },
+            "radio"_a, "Of its latest bursts as the air carries them, in dB above the lowest.")
         .def("close", &air::close)
         .def_property(
             "time", [](const air& self) { return self.shared().now / self.shared().rate; },
@@ -130,6 +159,14 @@ void bind_air(py::module& m)
         .def(py::init(&counted_streams::make), "keeper"_a, "if_deaf"_a);
     block_class<counted_sink>(m, "counted_sink", "Takes the timed bursts for a Pluto.")
         .def(py::init(&counted_sink::make), "keeper"_a);
+
+    block_class<burst_gate, gr::block>(m, "burst_gate", "Passes or drops whole bursts.")
+        .def(py::init(&burst_gate::make), "samp_rate"_a)
+        .def_property_readonly("in_doubt", &burst_gate::in_doubt)
+        .def_property_readonly("doubts", &burst_gate::doubts)
+        .def("doubt", &burst_gate::doubt)
+        .def("settle", &burst_gate::settle, "doubts"_a, "open"_a)
+        .def("shut", &burst_gate::shut);
 
     block_class<timed_source, gr::block>(m, "timed_source", "The sending half of a node.")
         .def(py::init(&timed_source::make))

@@ -23,6 +23,7 @@ void bind_soapy(py::module& m)
     py::class_<soapy_radio, soapy_radio::sptr> radio(m, "soapy_radio");
     radio.def(py::init<name>(), "args"_a, without_gil())
         .def("set_time", &soapy_radio::set_time, "seconds"_a, without_gil())
+        .def("report_restarts", &soapy_radio::report_restarts, "gate"_a)
         .def("open_streams", [](soapy_radio& r, double rate, Kwargs rx, Kwargs tx, int padding) {
             r.open_streams({rate, rx, tx, padding});
         });

@@ -67,6 +67,9 @@ def run_node(
         services = [] if name == "relay" else ways_in.open(stack, monitor.say)
         build_node(name, settings)  # Refuses bad settings before the radio is touched.
         radio, graph = transceiver(samp_rate=settings.samp_rate, **asdict(tuning)), gr.top_block()
+        stack.callback(radio.close)
+        for note in radio.describe().get("notes", ()):
+            print(f"note: {note}", file=sys.stderr)
         if not math.isclose(radio.samp_rate, settings.samp_rate, rel_tol=1e-5):
             news = f"the radio runs at {radio.samp_rate:.10g} samples a second"
             print(f"note: {news}; the other two need the same", file=sys.stderr)
@@ -77,7 +80,7 @@ def run_node(
         if record:
             tape = recorder(record, radio.samp_rate, tuning.freq, _recorded_fields(name, settings))
             graph.connect(radio, tape)
-        _run(graph, node, services, monitor, duration, ways_in.timeout, tape)
+        _run(graph, node, services, monitor, duration, ways_in.timeout, tape, radio)
 
 
 def replay_node(
@@ -175,10 +178,13 @@ def _run(
     duration: float | None,
     timeout: float,
     tape: recorder | player | None,
+    radio: transceiver | None = None,
 ) -> None:
     def check() -> None:
         if tape is not None and tape.failure:
             raise tape.failure
+        if radio is not None and radio.problem:
+            raise Failure(radio.problem)
 
     node.observe(monitor.observe)
     try:

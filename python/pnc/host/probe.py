@@ -5,6 +5,7 @@ import math
 import platform
 import shlex
 import time
+from contextlib import closing
 from dataclasses import asdict, fields
 from typing import Any
 
@@ -40,8 +41,11 @@ def probe_radio(tuning: Tuning, samp_rate: float) -> Report:
         radio = transceiver(samp_rate=samp_rate, **asdict(tuning))
     except ValueError as error:
         return report | {"problems": [str(error)]}
-    found = _measure(radio, tuning.freq is not None)
-    report |= radio.describe()
+    with closing(radio):
+        found = _measure(radio, tuning.freq is not None)
+        if radio.problem:
+            return report | {"problems": [radio.problem]}
+        report |= radio.describe()
     if problem := report.pop("problem", None):
         report["problems"].append(problem)
     if not found.samples or not found.timestamps:
@@ -66,6 +70,8 @@ def _measure(radio: transceiver, transmit: bool) -> Findings:
             count, since = 0, time.monotonic()
             while not block.done.wait(0.05) and time.monotonic() - since < _SILENCE_S:
                 interrupts.check()
+                if radio.problem:
+                    break
                 if block.findings.samples > count:
                     count, since = block.findings.samples, time.monotonic()
         finally:

@@ -8,6 +8,8 @@ from typing import Any
 
 from gnuradio import gr
 
+from .. import _native
+
 
 @dataclass(frozen=True)
 class Tuning:
@@ -25,16 +27,26 @@ class Backend(ABC):
     """Both directions of one radio, tuned but not yet streaming, with its AGC off.
 
     A constructor takes a Tuning and the sample rate that is wanted. It raises ValueError, naming
-    the cause, for a radio that cannot work.
+    the cause, for a radio that cannot work. Only an Interlock may retune it or change its gains
+    once it streams.
     """
 
     name: str  # "gr-uhd", "SoapySDR" or "gr-iio"
     samp_rate: float  # the actual one
     source: gr.basic_block  # gives samples with rx_time and rx_rate tags
     sink: gr.basic_block  # takes bursts with tx_time and packet_len tags; tells on "async_msgs"
+    gain_error_db = 0.25  # by which a sound driver may read back more than was asked
 
     def wire(self, owner: gr.hier_block2) -> None:
         """Makes any connections that the source and the sink need besides those."""
+        return
+
+    def report_restarts(self, gate: _native.burst_gate) -> None:
+        """Makes a doubt of the gate's whenever the back end restarts a stream by itself."""
+        return
+
+    def restore(self) -> None:
+        """Puts back whatever settings outlast the driver's session. It may be called twice."""
         return
 
     @abstractmethod
@@ -42,7 +54,15 @@ class Backend(ABC):
 
     @abstractmethod
     def set_tx_gain(self, gain: float | None) -> None:
-        """None is the lowest."""
+        """None is the lowest. It goes to the driver even if nothing seems to change."""
+
+    @abstractmethod
+    def read_tx_gain(self) -> float:
+        """From the driver, and from the chip if the driver has a way."""
+
+    @abstractmethod
+    def tx_gain_range(self) -> tuple[float, float]:
+        """It raises ValueError if the driver's makes no sense."""
 
     @abstractmethod
     def set_rx_gain(self, gain: float) -> None: ...
@@ -58,7 +78,13 @@ class Backend(ABC):
     @abstractmethod
     def describe(self) -> dict[str, Any]:
         """What the radio says of itself, for JSON: "hardware", and for "rx" and "tx" each its
-        "freq", "gain", "gain_range", "antenna" and "bandwidth"."""
+        "freq", "gain", "gain_range", "antenna" and "bandwidth". It may add "notes" for the user."""
+
+    def _tx_gain_or_nan(self) -> float:
+        try:
+            return self.read_tx_gain()
+        except RuntimeError:
+            return math.nan
 
 
 def device_fields(device: str) -> dict[str, str]:
@@ -69,6 +95,11 @@ def device_fields(device: str) -> dict[str, str]:
 def require_close(what: str, got: float, wanted: float) -> None:
     if not math.isclose(got, wanted, rel_tol=1e-5):
         raise ValueError(f"the radio's nearest {what} to {wanted:.10g} is {got:.10g}")
+
+
+def round_down(gain: float, low: float, step: float) -> float:
+    """To one of the radio's steps, since its driver may round up."""
+    return low + step * math.floor((gain - low) / step + 1e-6) if step else gain
 
 
 def gain_within(option: str, gain: float | None, low: float, high: float) -> float:

@@ -6,11 +6,11 @@ from dataclasses import replace
 from importlib import import_module
 
 from .backend import Backend, Tuning, device_fields, require_close
-from .virtual_air import join_air
+from .virtual_air import PLUTOS, WITHOUT_BRIDGE, join_air
 
 # A back end is imported only when it is used, since each loads its driver's libraries.
 _CLASSES = {"usrp": "Usrp", "soapy": "Soapy", "pluto": "Pluto"}
-_NOT_THROUGH_THE_BRIDGE = ("lime", "bladerf", "bladerf2")
+_NOT_THROUGH_THE_BRIDGE = ("bladerf", *WITHOUT_BRIDGE)
 
 
 def open_radio(tuning: Tuning, samp_rate: float) -> Backend:
@@ -51,7 +51,7 @@ def choose_backend(device: str) -> tuple[str, str]:
     driver = fields.get("driver", "").lower()
     if driver == "pnc":
         driver = join_air(fields).traits(fields["serial"]).make.name
-        if driver == "pluto":
+        if driver in PLUTOS:
             raise ValueError(
                 "that virtual radio is a Pluto; use the ip: address that the air shows"
             )

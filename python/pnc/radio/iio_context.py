@@ -10,7 +10,7 @@ PHY, RECEIVER, TRANSMITTER = "ad9361-phy", "cf-ad9361-lpc", "cf-ad9361-dds-core-
 
 
 class IioContext:
-    """A connection through libiio. Close it before gr-iio opens its own: USB allows only one."""
+    """A connection through libiio. On USB, which allows only one, close it before gr-iio starts."""
 
     def __init__(self, uri: str) -> None:
         self._iio = ctypes.CDLL("libiio.so.0", use_errno=True)
@@ -34,6 +34,10 @@ class IioContext:
         )
         _require_success(result, f"to tell its {filename}")
         return value.value.decode(errors="replace")
+
+    def number(self, filename: str) -> float:
+        """The same without its unit."""
+        return float(self.read(filename).split()[0])
 
     def limits(self, filename: str) -> tuple[float, float]:
         low, _, high = self.read(f"{filename}_available").strip("[] \n").split()

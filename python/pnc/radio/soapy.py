@@ -9,6 +9,7 @@ from typing import Any
 
 from .. import _native
 from .backend import Backend, Tuning, device_fields, gain_within, require_close
+from .gain_ranges import checked_tx_range
 
 TX, RX = 0, 1  # SoapySDR's directions
 _PACKAGES = {"lime": "soapysdr-module-lms7", "bladerf": "soapysdr-module-bladerf"}
@@ -17,6 +18,7 @@ _BUFFERED_S = 0.2  # of received samples
 _LONGEST_LEAD_S = 0.5
 _BLADERF_BUFFER = 1024  # the smallest, since it pads a burst to a whole one
 _LIME_HIGH_BAND = 2e9
+_LIME_GAIN_ERROR_DB = 1.0  # Its stage IAMP is a small whole number, so its steps are that coarse.
 
 
 class Soapy(Backend):
@@ -30,7 +32,10 @@ class Soapy(Backend):
         self._gains: dict[int, float | None] = {TX: None, RX: 0}
         self._radio = radio = _open(tuning.device or "")
         self._is_bladerf = radio.hardware().lower().startswith("bladerf")
+        if not self._is_bladerf:
+            self.gain_error_db = _LIME_GAIN_ERROR_DB
         self._tuned = False
+        self._follows_band: dict[int, bool] = {}
         with _refusing(f"set up the radio '{tuning.device}'"):
             radio.set_agc(False)
             if radio.agc():
@@ -43,9 +48,10 @@ class Soapy(Backend):
             self._set_antennas(tuning.freq)
             if tuning.freq:
                 self.set_freq(tuning.freq)
-            self.set_tx_gain(tuning.tx_gain)
             self.set_rx_gain(tuning.rx_gain)
             self._open_streams()
+            # Opening a bladeRF 2's stream brings back the gain in its driver's cache.
+            self.set_tx_gain(tuning.tx_gain)
         self.source, self.sink = _native.soapy_source(radio), _native.soapy_sink(radio)
 
     def _use_external_reference(self) -> None:
@@ -100,6 +106,7 @@ class Soapy(Backend):
                 )
             if chosen := given or next((x for x in ("Auto", usual) if x in names), None):
                 self._radio.set_antenna(direction, chosen)
+                self._follows_band[direction] = chosen == "Auto"
 
     def _open_streams(self) -> None:
         if not self._is_bladerf:
@@ -129,6 +136,8 @@ class Soapy(Backend):
                 radio.set_freq(direction, part, freq + offset)
                 if offset:
                     radio.set_freq(direction, "BB", freq - radio.freq(direction, "RF"))
+                    if self._follows_band.get(direction):  # Tuning "RF" leaves the old band's path.
+                        radio.set_antenna(direction, "Auto")
                 require_close("frequency", self._freq(direction), freq)
                 self._apply_gain(direction)  # Its range depends on the band.
 
@@ -139,6 +148,12 @@ class Soapy(Backend):
     def set_tx_gain(self, gain: float | None) -> None:
         self._set_gain(TX, gain)
 
+    def read_tx_gain(self) -> float:
+        return self._gain(TX)
+
+    def tx_gain_range(self) -> tuple[float, float]:
+        return self._gain_range(TX)
+
     def set_rx_gain(self, gain: float) -> None:
         self._set_gain(RX, gain)
 
@@ -148,7 +163,12 @@ class Soapy(Backend):
 
     def _gain_range(self, direction: int) -> tuple[float, float]:
         lows, highs = zip(*self._stages(direction).values())
-        return sum(lows), sum(highs)
+        limits = sum(lows), sum(highs)
+        return checked_tx_range(self._radio.hardware(), *limits) if direction == TX else limits
+
+    def _gain(self, direction: int) -> float:
+        """A bladeRF 2 reads its stage from the chip, but may take its overall gain from a cache."""
+        return sum(self._radio.gain(direction, stage) for stage in self._stages(direction))
 
     def _set_gain(self, direction: int, gain: float | None) -> None:
         gain_within(_GAIN_OPTIONS[direction], gain, *self._gain_range(direction))
@@ -164,6 +184,9 @@ class Soapy(Backend):
             self._radio.set_gain(direction, name, math.floor(low + share + 1e-4))
             spare -= share
 
+    def report_restarts(self, gate: _native.burst_gate) -> None:
+        self._radio.report_restarts(gate)
+
     def ask_time(self) -> None:
         """Every read has a timestamp, so the source shows each jump by itself."""
 
@@ -174,7 +197,7 @@ class Soapy(Backend):
         radio, sides = self._radio, {}
         for name, direction in (("rx", RX), ("tx", TX)):
             low, high = self._gain_range(direction)
-            gain = sum(radio.gain(direction, stage) for stage in self._stages(direction))
+            gain = self._tx_gain_or_nan() if direction == TX else self._gain(RX)
             sides[name] = {
                 "freq": self._freq(direction),
                 "gain": max(gain, low),

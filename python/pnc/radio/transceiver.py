@@ -1,13 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """One radio of any make, as a block."""
 
+import atexit
 from typing import Any
 
-from gnuradio import blocks, gr
+from gnuradio import gr
 
 from .backend import Tuning
 from .clock_watch import clock_watch
 from .devices import open_radio
+from .interlock import Interlock
 
 
 class transceiver(gr.hier_block2):
@@ -26,6 +28,8 @@ class transceiver(gr.hier_block2):
         external_reference: lock to the 10 MHz input.
 
     The message port "async_msgs" reports late bursts, for the node's port of that name.
+
+    No burst goes out unless the driver confirms the transmit gain. Otherwise `problem` says why.
     """
 
     def __init__(
@@ -46,33 +50,40 @@ class transceiver(gr.hier_block2):
             device, freq or None, tx_gain, rx_gain, lo_offset, *antennas, external_reference
         )
         radio = open_radio(tuning, samp_rate)
+        interlock = Interlock(radio, tuning)
+        atexit.register(interlock.close)
         samples = gr.io_signature(1, 1, gr.sizeof_gr_complex)
         super().__init__("pnc_transceiver", samples, samples)
-        self._radio, self.samp_rate = radio, radio.samp_rate
+        self._radio, self._interlock, self.samp_rate = radio, interlock, radio.samp_rate
         self.message_port_register_hier_out("async_msgs")
-        # Only a radio that starts without a frequency needs a block before its sink.
-        self._mute = None if freq else blocks.mute_cc(True)
-        if self._mute:
-            self._mute.set_min_output_buffer(1 << 16)  # A burst then passes in one piece.
-        self.connect(self, *([self._mute] if self._mute else []), radio.sink)
+        self.connect(self, interlock.gate, radio.sink)
         self.connect(radio.source, self)
-        self.connect(radio.source, clock_watch(radio))
+        self.connect(radio.source, clock_watch(radio, interlock))
         self.msg_connect(radio.sink, "async_msgs", self, "async_msgs")
         radio.wire(self)
 
+    @property
+    def problem(self) -> str | None:
+        """Why the interlock keeps the radio silent, if it does."""
+        return self._interlock.problem
+
     def set_freq(self, freq: float | None) -> None:
-        """None or 0 leaves the radio where it is."""
+        """None or 0 leaves the radio where it is. It waits as set_tx_gain() does."""
         if freq:
-            self._radio.set_freq(freq)
-            if self._mute:
-                self._mute.set_mute(False)
+            self._interlock.set_freq(freq)
 
     def set_tx_gain(self, tx_gain: float | None) -> None:
-        self._radio.set_tx_gain(tx_gain)
+        """It waits for the bursts that the radio holds, and drops those that come meanwhile."""
+        self._interlock.set_tx_gain(tx_gain)
 
     def set_rx_gain(self, rx_gain: float) -> None:
-        self._radio.set_rx_gain(rx_gain)
+        self._interlock.set_rx_gain(rx_gain)
+
+    def close(self) -> None:
+        """Ends all sending, and leaves the radio as it was found. It also runs at exit."""
+        self._interlock.close()
 
     def describe(self) -> dict[str, Any]:
-        """The back end, the hardware, and how both directions are tuned."""
-        return {"backend": self._radio.name, "samp_rate": self.samp_rate} | self._radio.describe()
+        """The back end, the hardware, how both directions are tuned, and any "problem"."""
+        facts = {"backend": self._radio.name, "samp_rate": self.samp_rate} | self._radio.describe()
+        return facts | ({"problem": self.problem} if self.problem else {})

@@ -2,6 +2,7 @@
 """USRPs, through gr-uhd. It also opens whatever else the UHD-Soapy bridge can."""
 
 import os
+import re
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -10,12 +11,18 @@ from typing import Any
 import pmt
 
 from ..blocks.station_block import NO_TIMESTAMPS
-from .backend import Backend, Tuning, device_fields, gain_within, require_close
+from .backend import Backend, Tuning, device_fields, gain_within, require_close, round_down
+from .gain_ranges import checked_tx_range
 
 _USB_FRAMES = 128  # of 2,040 samples each. UHD's own 16 last only 16 ms at 2 Msps.
 _SOURCE_BUFFER_S = 0.01
 _LOCK_WAIT_S = 5.0
 _SHARED_ANTENNA = "TX/RX"  # A node never listens while it sends, so one antenna is enough.
+_X4XX_ANTENNAS = {"TX/RX": "TX/RX0", "RX2": "RX1"}  # the same two ports
+# Patterns in the hardware's name
+_RFNOC = r"\b([enx]3|x4)(\d\d|xx)"
+_RESTARTS_FOR_BANDWIDTH = r"\bn3[01]0"
+_BEHEADS = "this USRP sends the rest of a burst whose start came late; keep its lead generous"
 
 
 class Usrp(Backend):
@@ -23,6 +30,7 @@ class Usrp(Backend):
     left for it, and a B2xx would step its clock after the next change of rate."""
 
     name = "gr-uhd"
+    gain_error_db = 0.5  # half of the coarsest step, for a daughterboard that does not list its own
 
     def __init__(self, tuning: Tuning, samp_rate: float) -> None:
         os.environ.setdefault("UHD_LOG_CONSOLE_LEVEL", "warning")
@@ -34,10 +42,12 @@ class Usrp(Backend):
         self._bridged = device_fields(tuning.device or "").get("type") == "soapy"
         device = _with_buffers(tuning.device or "")
         # Otherwise only the late packets are dropped, and a burst goes out without its head.
+        # USRPs that are built with RFNoC ignore this.
         whole_bursts = uhd.stream_args("fc32", args="underflow_policy=next_burst", channels=[0])
         with _refusing(f"cannot open the radio '{tuning.device}'"):
             self.source = uhd.usrp_source(device, uhd.stream_args("fc32", channels=[0]))
             self.sink = uhd.usrp_sink(device, whole_bursts, "packet_len")
+            self._hardware = _hardware_of(self.source)
             self.set_tx_gain(tuning.tx_gain)
             with suppress(RuntimeError):  # An X310 has no AGC, and objects to the question.
                 self.source.set_rx_agc(False, 0)
@@ -62,7 +72,15 @@ class Usrp(Backend):
         self._freq = freq
 
     def set_tx_gain(self, gain: float | None) -> None:
-        self.sink.set_gain(gain_within("--tx-gain", gain, *_gain_range(self.sink)), 0)
+        low, high = self.tx_gain_range()
+        gain = gain_within("--tx-gain", gain, low, high)
+        self.sink.set_gain(round_down(gain, low, self.sink.get_gain_range(0).step()), 0)
+
+    def read_tx_gain(self) -> float:
+        return float(self.sink.get_gain(0))
+
+    def tx_gain_range(self) -> tuple[float, float]:
+        return checked_tx_range(self._hardware, *_gain_range(self.sink))
 
     def set_rx_gain(self, gain: float) -> None:
         self.source.set_gain(gain_within("--rx-gain", gain, *_gain_range(self.source)), 0)
@@ -77,17 +95,18 @@ class Usrp(Backend):
         sides = {
             name: {
                 "freq": side.get_center_freq(0),
-                "gain": side.get_gain(0),
+                "gain": self._tx_gain_or_nan() if name == "tx" else side.get_gain(0),
                 "gain_range": _gain_range(side),
                 "antenna": side.get_antenna(0),
                 "bandwidth": side.get_bandwidth(0),
             }
             for name, side in (("rx", self.source), ("tx", self.sink))
         }
-        hardware = "a SoapySDR device"
-        with suppress(RuntimeError):  # UHD tells nothing of one that gives no serial number.
-            hardware = self.source.get_usrp_info(0)["mboard_id"]
-        return {"hardware": hardware, **sides}
+        notes = {"notes": [_BEHEADS]} if self._is(_RFNOC) else {}
+        return {"hardware": self._hardware, **sides, **notes}
+
+    def _is(self, pattern: str) -> bool:
+        return bool(re.search(pattern, self._hardware.lower()))
 
     def _lock_to_reference(self) -> None:
         self.source.set_clock_source("external", 0)
@@ -113,7 +132,9 @@ class Usrp(Backend):
         for side in (self.source, self.sink):
             widths = side.get_bandwidth_range(0)
             if widths.start() < widths.stop():
-                side.set_bandwidth(widths.clip(wanted, False), 0)
+                # An N310 would start its daughterboard anew, and still be 20 MHz wide.
+                if not self._is(_RESTARTS_FOR_BANDWIDTH):
+                    side.set_bandwidth(widths.clip(wanted, False), 0)
                 if self._lo_offset and wanted > widths.stop():
                     raise ValueError(
                         f"an --lo-offset of {self._lo_offset:g} puts the signal outside the "
@@ -155,10 +176,17 @@ def _with_buffers(device: str) -> str:
     return f"{device.rstrip(', ')},num_recv_frames={_USB_FRAMES}" if maybe_usb else device
 
 
+def _hardware_of(source: Any) -> str:
+    try:
+        return str(source.get_usrp_info(0)["mboard_id"])
+    except RuntimeError:  # UHD tells nothing of one that gives no serial number.
+        return "a SoapySDR device"
+
+
 def _choose_antenna(side: Any, verb: str, name: str | None) -> None:
     known = list(side.get_antennas(0))
-    if name is None and _SHARED_ANTENNA in known:
-        name = _SHARED_ANTENNA
+    wanted = name or _SHARED_ANTENNA
+    name = next((x for x in (wanted, _X4XX_ANTENNAS.get(wanted)) if x in known), name)
     if name and known and name not in known:
         raise ValueError(f"this radio can {verb} on the antenna {' or '.join(known)}, not '{name}'")
     if name:

@@ -15,6 +15,9 @@ from ..support.names import canonical
 RADIOS = ("a", "b", "relay")
 MAKES = tuple(_native.radio_make.__members__)
 IDEAL = ("ideal",) * len(RADIOS)
+PLUTOS = ("pluto", "pluto_old")
+WITHOUT_BRIDGE = ("lime", "lime_mini", "bladerf2")
+GAIN_FAULTS = tuple(_native.gain_fault.__members__)
 _AIR_WAIT_S = 10
 
 
@@ -36,7 +39,8 @@ class VirtualAir:
         speed: of air time, relative to the wall clock.
         real_time: never wait for a radio that falls behind, just as a real air would not.
         fft_len: the nodes', since the channel's carrier offsets count in subcarrier spacings.
-        radios: the makes of A, B and the relay: ideal, b200, n210, lime, bladerf2 or pluto.
+        radios: the makes of A, B and the relay: ideal, b200, n210, n310, x410, lime, lime_mini,
+            bladerf2, pluto or pluto_old.
         interference: the share of the time, up to 0.5, that Wi-Fi-like packets fill.
         interference_db: their level, relative to one node's signal.
     """
@@ -67,7 +71,7 @@ class VirtualAir:
         # It also runs when the program exits.
         self._close = weakref.finalize(self, _close_air, self._air, self._plutos)
         for radio in RADIOS:
-            if self._air.traits(radio).make.name == "pluto":
+            if self._air.traits(radio).make.name in PLUTOS:
                 self._plutos[radio] = _native.iio_server(self.name, radio)
         self.set_interference(interference, interference_db)
         self._air.run_clock(speed, not real_time)
@@ -102,7 +106,7 @@ class VirtualAir:
             return f"ip:127.0.0.1:{self._plutos[radio].port}"
         make = self._air.traits(radio).make.name
         direct = f"driver=pnc,serial={radio},air={self.name}"
-        return direct if make in ("lime", "bladerf2") else f"type=soapy,{direct}"
+        return direct if make in WITHOUT_BRIDGE else f"type=soapy,{direct}"
 
     def describe(self, radio: str) -> str:
         """A radio's device arguments, its oscillator's error and its lag."""
@@ -132,6 +136,16 @@ class VirtualAir:
     def inject_fade(self, seconds: float) -> None:
         """No burst that starts in the next `seconds` arrives."""
         self._air.inject_fade(seconds)
+
+    def inject_gain_fault(self, radio: str, fault: str) -> None:
+        """From now on its driver goes wrong about the transmit gain: stuck, reset, cached, nan,
+        unreadable or range. "none" mends it."""
+        kind = _native.gain_fault.__members__[canonical(fault, GAIN_FAULTS, "a gain fault")]
+        self._air.inject_gain_fault(radio, kind)
+
+    def burst_gains(self, radio: str) -> list[float]:
+        """Of its last 256 bursts as the air carries them, in dB above the radio's lowest gain."""
+        return self._air.burst_gains(radio)
 
     def close(self) -> None:
         self._close()

@@ -13,14 +13,14 @@ from contextlib import suppress
 from typing import TypeVar
 
 from ... import _native
-from ...radio.virtual_air import IDEAL, MAKES, RADIOS, VirtualAir, default_name
+from ...radio.virtual_air import GAIN_FAULTS, IDEAL, MAKES, RADIOS, VirtualAir, default_name
 from ..options import channel_options, notes, values
 from ..options.node_options import add_setting
 
 _T = TypeVar("_T")
 _FAULTS = (
-    "overflow:RADIO, late:RADIO, fade:SECONDS, step:RADIO:SECONDS, rx-loss:RADIO:SAMPLES or "
-    "tx-loss:RADIO:SAMPLES"
+    "overflow:RADIO, late:RADIO, fade:SECONDS, step:RADIO:SECONDS, rx-loss:RADIO:SAMPLES, "
+    "tx-loss:RADIO:SAMPLES or gain:RADIO:KIND"
 )
 
 
@@ -49,6 +49,9 @@ def _fault(text: str) -> Callable[[_native.air], None]:
         case ["rx-loss" | "tx-loss" as kind, radio, count] if radio in RADIOS:
             both = (lost(count), 0) if kind == "rx-loss" else (0, lost(count))
             return lambda air: air.inject_loss(radio, *both)
+        case ["gain", radio, name] if radio in RADIOS:
+            fault = _native.gain_fault.__members__[values.one_of(GAIN_FAULTS)(name)]
+            return lambda air: air.inject_gain_fault(radio, fault)
     raise ArgumentTypeError(f"expected {_FAULTS}, not '{text}'")
 
 
