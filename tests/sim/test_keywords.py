@@ -72,6 +72,17 @@ def test_other_forms_of_a_value_give_the_same_rows(tmp_path):
     assert pd.DataFrame(other).equals(pd.DataFrame(plain))
 
 
+def test_bins_are_dropped_from_a_trace(tmp_path):
+    gains = np.exp(2j * np.pi * np.random.default_rng(0).random((40, 2, 1))) * np.ones(52)
+    gains[:, 0, 10:20] *= 0.1
+    np.save(tmp_path / "h.npy", gains)
+    kept, *dropped = (
+        sim.ser("s4", 25, trace=tmp_path / "h.npy", trace_drop=bins, max_symbols=2e4)["errors"][0]
+        for bins in ([], range(10, 20), "10-19")
+    )
+    assert kept > 100 and dropped == [0, 0]
+
+
 def test_no_seed_is_a_new_one_each_time():
     tables = [sim.ser("s4", [0, 2, 4, 6], seed=None, max_symbols=9000) for _ in range(2)]
     assert tables[0]["errors"].tolist() != tables[1]["errors"].tolist()

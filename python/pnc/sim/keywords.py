@@ -5,6 +5,7 @@ import inspect
 import math
 import os
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from ..core.codebook import Codebook
 from ..design.model import STORED_KINDS
 from ..link.settings import SETTINGS
 from ..traces import TraceFile, trace
+from ..traces.bins import ORDERS
 from .rules import (
     Choice,
     Number,
@@ -74,10 +76,10 @@ def _book(value: Any) -> Codebook | str:
 def _trace(value: Any) -> Any:
     if isinstance(value, str | os.PathLike | trace | TraceFile):
         return value
-    try:
-        return np.asarray(value, np.complex64)
-    except (TypeError, ValueError):
-        raise refusal("a file, a pnc.trace or an array of gains", value) from None
+    with suppress(TypeError, ValueError):
+        if np.asarray(value, np.complex64).ndim:
+            return value
+    raise refusal("a file, a pnc.trace or an array of gains", value)
 
 
 def _text_or(rule: Rule) -> Rule:
@@ -117,8 +119,8 @@ _EVERY_SWEEP: dict[str, Rule] = {
     "trace_variable": text,
     "trace_axes": _text_or(Several(text)),
     "trace_links": Pair(Number(0, whole=True)),
-    "trace_bins": text,
-    "trace_drop": _text_or(Several(Number(0, whole=True))),
+    "trace_bins": Choice((*ORDERS, "centered")),
+    "trace_drop": _text_or(Several(Number(0, whole=True), may_be_empty=True)),
     "seed": Number(0, whole=True),
     "csv": _or_unset(lambda value: "-" if str(value) == "-" else output_file(value)),
     "mat": _or_unset(output_file),

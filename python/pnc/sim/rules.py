@@ -72,10 +72,11 @@ class Several:
     """One value, or any collection of them, as a list."""
 
     item: Rule
+    may_be_empty: bool = False
 
     def __call__(self, value: Any) -> list[Any]:
         items = _items(value)
-        if not items:
+        if not items and not self.may_be_empty:
             raise ValueError("is empty, so the sweep has no points")
         return [self.item(each) for each in items]
 
