@@ -26,6 +26,7 @@ from .jobs import Task
 from .parcels import pack, run_parcel
 
 WAIT_S = 10  # for the scheduler to answer, and for its first worker
+_TIMEOUTS = (TimeoutError, asyncio.TimeoutError)  # They are two classes in Python 3.10.
 _ROLL_CALL_S = 0.5
 _REMINDER_S = 60
 _SHORT_TASK_S = 1.0  # Beside a longer task, a round trip to the scheduler does not count.
@@ -207,7 +208,7 @@ def connect(address: str, limit: int | None) -> Iterator[Cluster]:
         pool = Cluster(client, address, limit)
         try:
             client.wait_for_workers(1, timeout=WAIT_S)
-        except (TimeoutError, asyncio.TimeoutError):
+        except _TIMEOUTS:
             raise ValueError(f"the Dask scheduler at '{address}' has no workers") from None
         try:
             while not pool.has_room():  # Refuses a useless cluster before any file is opened.
@@ -250,7 +251,7 @@ async def _quiet_loop() -> asyncio.AbstractEventLoop:
     """The client's event loop, which no longer logs Dask's batching timer expiring as it closes."""
 
     def report(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
-        if not isinstance(context.get("exception"), TimeoutError):
+        if not isinstance(context.get("exception"), _TIMEOUTS):
             loop.default_exception_handler(context)
 
     loop = asyncio.get_running_loop()
