@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Physical-layer network coding for the two-way relay channel."""
 
-from . import _startup  # noqa: F401 (before anything that is built against NumPy)
+from . import _startup, sim  # noqa: F401 (_startup comes before anything built against NumPy)
 from ._native import (
     bc_channel_cc,
     burst_channel_cc,

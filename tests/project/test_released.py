@@ -4,6 +4,7 @@
 import ast
 import inspect
 import json
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ import pytest
 from bench import Bench
 from gnuradio import pnc
 from gnuradio.pnc import _native
-from support import DATA, gr_pnc, load, refusal
+from support import DATA, command, gr_pnc, load, refusal
 from surface import surface
 
 RELEASED = DATA / "released"
@@ -39,6 +40,10 @@ def test_every_public_name_is_still_there(pins):
 def test_the_sweeps_take_every_keyword_that_their_options_took():
     for name, keywords in json.loads((RELEASED / "keywords-1.1.json").read_text()).items():
         assert set(keywords) <= set(inspect.signature(getattr(pnc.sim, name)).parameters)
+
+
+def test_the_package_alone_gives_the_sweeps():
+    command(sys.executable, "-c", "from gnuradio import pnc; pnc.sim.ser")
 
 
 def test_the_stub_declares_exactly_what_the_bindings_have():
