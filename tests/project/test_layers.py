@@ -12,6 +12,7 @@ PYTHON = [
     "_native",
     "core",
     "traces",
+    "air",
     "link",
     "blocks",
     "widgets",

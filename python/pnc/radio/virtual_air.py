@@ -7,9 +7,8 @@ import time
 import weakref
 from collections.abc import Sequence
 
-import numpy as np
-
 from .. import _native
+from ..air import AirSettings, open_air
 from ..support.names import canonical
 
 RADIOS = ("a", "b", "relay")
@@ -175,28 +174,8 @@ def make_air(
     makes: Sequence[str] = IDEAL,
 ) -> _native.air:
     """An air whose clock stands still. Without a name it is private to this process."""
-    if not isinstance(channel, _native.channel_model):
-        raise TypeError(f"channel must be a pnc.channel_model, not {channel!r}")
-    if not 32 <= fft_len <= 1024:
-        raise ValueError(f"fft_len must be from 32 to 1024, not {fft_len}")
-    for what, given in (("ppm", ppm), ("lag", lag), ("radios", makes)):
-        if given is not None and len(given) != len(RADIOS):
-            raise ValueError(f"{what} needs a value each for a, b and relay, not {given}")
-    rng = np.random.default_rng(seed)
-    spread = rng.uniform(-1, 1, (5, len(RADIOS)))
-    end_node = np.array([1, 1, 0])
-    radios = zip(
-        spread[0] * channel.clock_ppm if ppm is None else ppm,
-        10 + (1 + spread[1]) / 2 * channel.delay if lag is None else lag,
-        ((2 + spread[2]) * 1000 * samp_rate).astype(int).tolist(),
-        end_node * spread[3] * channel.receiver_cfo / fft_len,
-        end_node * spread[4] * channel.node_cfo / fft_len,
-        (0, channel.power_gap_db, 0),
-        [_native.radio_make.__members__[canonical(each, MAKES, "a make")] for each in makes],
-    )
-    level_db = -rng.random() * channel.level_range_db
-    traits = [_native.radio_traits(*each) for each in radios]
-    return _native.air(name, channel, traits, samp_rate, coherence, level_db, fft_len, seed)
+    air = AirSettings.of_model(channel).changed(coherence=coherence, ppm=ppm, lag=lag, radios=makes)
+    return open_air(air, samp_rate=samp_rate, fft_len=fft_len, seed=seed, name=name)
 
 
 def join_air(fields: dict[str, str]) -> _native.air:

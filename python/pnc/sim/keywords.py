@@ -5,7 +5,6 @@ import inspect
 import math
 import os
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,12 +14,10 @@ from .. import _native
 from ..core.codebook import Codebook
 from ..design.model import STORED_KINDS
 from ..link.settings import SETTINGS
-from ..traces import TraceFile, trace
-from ..traces.bins import ORDERS
-from .rules import (
+from ..support.rules import (
     Choice,
+    Group,
     Number,
-    Pair,
     Rule,
     Several,
     Single,
@@ -28,8 +25,8 @@ from .rules import (
     or_none,
     output_file,
     refusal,
-    text,
 )
+from ..traces.keywords import TRACE_RULES
 
 PROFILES = ("flat", "multipath")
 
@@ -73,20 +70,6 @@ def _book(value: Any) -> Codebook | str:
     return value if isinstance(value, Codebook) else str(os.fspath(value))
 
 
-def _trace(value: Any) -> Any:
-    if isinstance(value, str | os.PathLike | trace | TraceFile):
-        return value
-    with suppress(TypeError, ValueError):
-        if np.asarray(value, np.complex64).ndim:
-            return value
-    raise refusal("a file, a pnc.trace or an array of gains", value)
-
-
-def _text_or(rule: Rule) -> Rule:
-    """For a list that may also be written as on the command line."""
-    return lambda value: value if isinstance(value, str) else rule(value)
-
-
 def _plot_file(value: Any) -> Path:
     from matplotlib.backend_bases import FigureCanvasBase  # Slow to import.
 
@@ -115,12 +98,7 @@ _EVERY_SWEEP: dict[str, Rule] = {
     "constellation": Several(_book),
     "snr_db": _SNRS,
     "max_bc_size": _or_unset(Number(2, whole=True)),
-    "trace": _trace,
-    "trace_variable": text,
-    "trace_axes": _text_or(Several(text)),
-    "trace_links": Pair(Number(0, whole=True)),
-    "trace_bins": Choice((*ORDERS, "centered")),
-    "trace_drop": _text_or(Several(Number(0, whole=True), may_be_empty=True)),
+    **TRACE_RULES,
     "seed": Number(0, whole=True),
     "csv": _or_unset(lambda value: "-" if str(value) == "-" else output_file(value)),
     "mat": _or_unset(output_file),
@@ -147,7 +125,7 @@ SER: dict[str, Rule] = {
     "random_phase": flag,
     "ebn0_db": _SNRS,
     "csi_error_db": Several(LEVEL),
-    "link_gains_db": Pair(LEVEL),
+    "link_gains_db": Group(LEVEL, (2,), "two numbers, A's and B's"),
     "min_errors": LIMIT,
     "max_symbols": LIMIT,
 }

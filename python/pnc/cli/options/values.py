@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from ...design.storage import built_in_or_path
 from ...link.settings import WITHOUT_SQUARES
-from ...sim import rules
+from ...support import rules
 from ...support.names import find_name
 from ...support.ranges import MAX_POINTS, expand_range
 from ...support.units import parse_quantity

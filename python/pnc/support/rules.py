@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from ..support.names import find_name
+from .names import find_name
 
 Rule = Callable[[Any], Any]
 MOST_ITEMS = 100_000  # in a list, so that an endless iterator is refused
@@ -82,13 +82,18 @@ class Several:
 
 
 @dataclass(frozen=True)
-class Pair:
-    item: Rule
+class Group:
+    """Values that make one setting together, as a tuple of one of these `sizes`."""
 
-    def __call__(self, value: Any) -> list[Any]:
-        if len(items := _items(value)) != 2:
-            raise refusal("two numbers, A's and B's", value)
-        return [self.item(each) for each in items]
+    item: Rule
+    sizes: tuple[int, ...]
+    wanted: str
+    places: str = ""  # as the commands' options name them
+
+    def __call__(self, value: Any) -> tuple[Any, ...]:
+        if len(items := _items(value)) not in self.sizes:
+            raise refusal(self.wanted, value)
+        return tuple(self.item(each) for each in items)
 
 
 @dataclass(frozen=True)
@@ -99,6 +104,14 @@ class Single:
 
     def __call__(self, value: Any) -> Any:
         return self.rule(_alone(value))
+
+
+def named(name: str, rule: Rule, value: Any) -> Any:
+    """Applies a rule, and begins its refusal with the argument's name."""
+    try:
+        return rule(value)
+    except ValueError as error:
+        raise ValueError(f"{name} {error}") from None
 
 
 def or_none(rule: Rule) -> Rule:

@@ -1,0 +1,51 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Opens the air that a description stands for, and changes it while it runs."""
+
+import numpy as np
+
+from .. import _native
+from ..support.rules import Number, named
+from .settings import AIR, RADIOS, AirSettings
+
+_LEAST_LAG = 10  # samples
+
+
+def open_air(
+    air: AirSettings, *, samp_rate: float, fft_len: int, seed: int, name: str = ""
+) -> _native.air:
+    """An air whose clock stands still. Without a name it is private to this process.
+
+    `fft_len` is the nodes', since carrier offsets count in subcarrier spacings.
+    """
+    fft_len = named("fft_len", Number(32, 1024, whole=True), fft_len)
+    model = air.model(samp_rate)
+    rng = np.random.default_rng(seed)
+    spread = rng.uniform(-1, 1, (5, len(RADIOS)))
+    end_node = np.array([1, 1, 0])
+    radios = zip(
+        air.ppm or spread[0] * air.clock_ppm,
+        air.lag or _LEAST_LAG + (1 + spread[1]) / 2 * air.delay,
+        ((2 + spread[2]) * 1000 * samp_rate).astype(int).tolist(),
+        end_node * spread[3] * air.receiver_cfo / fft_len,
+        end_node * spread[4] * air.node_cfo / fft_len,
+        (0, air.power_gap_db, 0),
+        [_native.radio_make.__members__[each] for each in air.radios],
+    )
+    level_db = -rng.random() * air.level_range_db
+    traits = [_native.radio_traits(*each) for each in radios]
+    opened = _native.air(name, model, traits, samp_rate, air.coherence, level_db, fft_len, seed)
+    opened.set_interference(air.interference, air.interference_db)
+    return opened
+
+
+def change_air(running: _native.air, old: AirSettings, new: AirSettings) -> None:
+    """Takes an air from `old` to `new`. If a part of that cannot be done, none is."""
+    changes = new.differences(old)
+    if fixed := [name for name in changes if not AIR[name].live]:
+        raise ValueError(f"{' and '.join(fixed)} cannot change while the air runs")
+    if changes.keys() & {"channel", "trace"}:
+        running.set_echoes(new.model(running.samp_rate))
+    running.set_snr_db(new.snr_db)
+    running.set_doppler(new.doppler)
+    running.set_interference(new.interference, new.interference_db)
+    running.set_coherence(new.coherence)
