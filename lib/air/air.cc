@@ -37,65 +37,73 @@ int open_own(const std::string& path, int flags)
     return file;
 }
 
+channel_model checked_at(double rate, channel_model channel)
+{
+    channel.samp_rate = rate;
+    channel.check();
+    return channel;
+}
+
 void draw_echoes(medium& shared, const channel_model& channel)
 {
     echo_source source(shared.seed);
-    for (auto& pair : shared.echo_table) {
+    size_t draws = 0;
+    int used = 0;
+    for (; draws < medium::echo_draws && size_t(used) + 2 * echoes::max_taps <= medium::max_paths;
+         draws++) {
         const auto links = source.draw(channel);
-        for (int link : {0, 1}) {
-            std::copy(links[link].taps.begin(), links[link].taps.end(), pair[link].taps);
-            std::copy(links[link].scatter.begin(), links[link].scatter.end(), pair[link].scatter);
-            pair[link].scattered = !links[link].scatter.empty();
-            pair[link].count = links[link].taps.size();
-            pair[link].lead = links[link].lead;
+        for (int node : {0, 1}) {
+            const auto& paths = links[node].paths;
+            std::copy(paths.begin(), paths.end(), shared.paths + used);
+            shared.echo_table[draws][node] = {used, int(paths.size()), links[node].lead};
+            used += paths.size();
         }
     }
+    shared.draws = draws;
 }
 
 void fill(medium& shared, const air_settings& settings)
 {
-    const channel_model& channel = settings.channel;
     shared.rate = settings.rate;
     shared.seed = settings.seed;
     shared.coherence = settings.coherence_s * settings.rate;
-    shared.doppler = channel.doppler / settings.rate;
-    shared.snr_db = channel.snr_db;
-    shared.linewidth = channel.linewidth / settings.fft_len;
     shared.level_db = settings.level_db;
-    shared.dc_offset_db = channel.dc_offset_db;
-    shared.clip_db = channel.clip_db;
-    draw_echoes(shared, channel);
+    shared.fft_len = settings.fft_len;
     for (int radio = 0; radio < medium::radios; radio++) {
         shared.stations[radio].traits = settings.radios[radio];
         shared.stations[radio].rx_hold = shared.stations[radio].tx_hold = INFINITY;
     }
-    shared.tag = medium::layout_tag;
 }
 
 } // namespace
 
 air::air(const std::string& name, const air_settings& settings) : d_name(name)
 {
-    settings.channel.check();
-    require_within("samp_rate", settings.rate, 1e4, 2e8);
+    checked_at(settings.rate, settings.channel);
     require_within("coherence", settings.coherence_s, 0, 1e6);
     for (const radio_traits& radio : settings.radios) {
         require_within("an oscillator's ppm", radio.ppm, -1000, 1000);
         require_within("a radio's lag", radio.lag, 0, 10000);
     }
-    if (name.empty()) {
-        d_file = memfd_create("gr-pnc-air", MFD_CLOEXEC);
-    } else {
-        const std::string path = path_of(name);
-        if ((d_file = open_own(path, 0)) >= 0) {
-            const bool running = is_locked(host_byte);
-            ::close(d_file);
-            require(!running, "the virtual air '", name, "' is running already");
-            unlink(path.c_str()); // Its host died. Radios that are still on it keep the old file.
-        }
-        d_file = open_own(path, O_CREAT | O_EXCL);
-        d_owned_path = d_file < 0 ? "" : path;
+    if (!name.empty())
+        create_file();
+    map();
+    fill(*d_medium, settings);
+    set_channel(settings.channel);
+    d_medium->tag = medium::layout_tag;
+}
+
+void air::create_file()
+{
+    const std::string path = path_of(d_name);
+    if ((d_file = open_own(path, 0)) >= 0) {
+        const bool running = is_locked(host_byte);
+        ::close(d_file);
+        require(!running, "the virtual air '", d_name, "' is running already");
+        unlink(path.c_str()); // Its host died. Radios that are still on it keep the old file.
     }
+    d_file = open_own(path, O_CREAT | O_EXCL);
+    d_owned_path = d_file < 0 ? "" : path;
     const int error =
         d_file < 0 || !lock(host_byte) ? errno : posix_fallocate(d_file, 0, sizeof(medium));
     if (error) {
@@ -105,8 +113,6 @@ air::air(const std::string& name, const air_settings& settings) : d_name(name)
             text("cannot get ", sizeof(medium) >> 20,
                  " MB of shared memory for the air: ", std::strerror(error)));
     }
-    map();
-    fill(*d_medium, settings);
 }
 
 air::air(const std::string& name) : d_name(name), d_file(open_own(path_of(name), 0))
@@ -127,7 +133,8 @@ air::~air()
 {
     close();
     munmap(d_medium, sizeof(medium));
-    ::close(d_file);
+    if (d_file >= 0)
+        ::close(d_file);
 }
 
 void air::close()
@@ -141,27 +148,46 @@ void air::close()
 
 void air::map()
 {
-    void* memory = mmap(nullptr, sizeof(medium), PROT_READ | PROT_WRITE, MAP_SHARED, d_file, 0);
+    const int kind = d_file < 0 ? MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE : MAP_SHARED;
+    void* memory = mmap(nullptr, sizeof(medium), PROT_READ | PROT_WRITE, kind, d_file, 0);
     if (memory == MAP_FAILED)
         throw std::bad_alloc();
+    madvise(memory, sizeof(medium), MADV_NOHUGEPAGE); // Or each first touch would cost 2 MB.
     d_medium = static_cast<medium*>(memory);
 }
 
 bool air::lock(int byte) const
 {
     struct flock range = {F_WRLCK, SEEK_SET, byte, 1, 0};
-    return fcntl(d_file, F_OFD_SETLK, &range) == 0;
+    return d_file < 0 || fcntl(d_file, F_OFD_SETLK, &range) == 0;
 }
 
 bool air::is_locked(int byte) const
 {
     struct flock range = {F_WRLCK, SEEK_SET, byte, 1, 0};
-    return fcntl(d_file, F_OFD_GETLK, &range) == 0 && range.l_type != F_UNLCK;
+    return d_file >= 0 && fcntl(d_file, F_OFD_GETLK, &range) == 0 && range.l_type != F_UNLCK;
 }
 
 void air::claim(role radio)
 {
     require(lock(int(radio)), "that radio of the virtual air '", d_name, "' is in use");
+}
+
+void air::set_channel(const channel_model& channel)
+{
+    set_echoes(channel); // It checks the whole model before anything changes.
+    set_snr_db(channel.snr_db);
+    set_doppler(channel.doppler);
+    set_interference(channel.interference, channel.interference_db);
+    medium& shared = *d_medium;
+    shared.carrier = {channel.tone_db, channel.tone_freq};
+    shared.linewidth = channel.linewidth / shared.fft_len;
+    shared.dc_offset_db = channel.dc_offset_db;
+    shared.clip_db = channel.clip_db;
+    shared.independent_links = channel.independent_links;
+    for (bool broadcast : {false, true})
+        for (int node : {0, 1})
+            shared.link_gains[broadcast][node] = channel.link_gain(node, broadcast);
 }
 
 void air::set_snr_db(double snr_db)
@@ -172,8 +198,14 @@ void air::set_snr_db(double snr_db)
 
 void air::set_echoes(const channel_model& channel)
 {
-    channel.check();
-    draw_echoes(*d_medium, channel);
+    const channel_model wanted = checked_at(d_medium->rate, channel);
+    std::lock_guard lock(d_echo_mutex);
+    const bool ours = d_drawn_version && d_drawn_version == d_medium->echo_version;
+    if (ours && same_echoes(wanted, d_drawn))
+        return;
+    draw_echoes(*d_medium, wanted);
+    d_drawn = wanted;
+    d_drawn_version = ++d_medium->echo_version;
 }
 
 void air::set_coherence(double seconds)

@@ -3,6 +3,7 @@
 
 #include "air/medium.h"
 
+#include <mutex>
 #include <thread>
 #include <utility>
 
@@ -10,7 +11,7 @@ namespace gr::pnc
 {
 
 struct air_settings {
-    channel_model channel; //!< gives the echoes, Doppler, SNR, phase noise, DC and clipping
+    channel_model channel; //!< gives what air::set_channel() takes
     std::array<radio_traits, medium::radios> radios;
     double rate = 1e6;
     double coherence_s = 0;
@@ -25,7 +26,7 @@ class PNC_API air
 public:
     using sptr = std::shared_ptr<air>;
 
-    //! Makes one. Without a name it is private to this process.
+    //! Makes one. Without a name it is plain memory, whose pages cost nothing until used.
     air(const std::string& name, const air_settings& settings);
     //! Joins one. Throws std::invalid_argument if it is not running.
     explicit air(const std::string& name);
@@ -41,6 +42,8 @@ public:
     void close();
 
     //! These work while the radios run. A burst that is on the air just then may be lost.
+    //! set_channel() takes all of a model but the offsets and levels that are drawn for radios.
+    void set_channel(const channel_model& channel);
     void set_snr_db(double snr_db);
     void set_echoes(const channel_model& channel); //!< takes only its profile or trace
     void set_coherence(double seconds);
@@ -54,17 +57,21 @@ public:
     medium& shared() const { return *d_medium; }
 
 private:
+    void create_file();
     void map();
     bool lock(int byte) const;
     bool is_locked(int byte) const;
     void keep_time(bool patient);
 
     std::string d_name, d_owned_path;
-    int d_file = -1;
+    int d_file = -1; // none if it is private
     medium* d_medium = nullptr;
     std::atomic<bool> d_running = false;
     std::atomic<double> d_speed = 1;
     std::thread d_clock;
+    std::mutex d_echo_mutex;
+    channel_model d_drawn;        // what this handle last drew the echoes from
+    uint64_t d_drawn_version = 0; // and their echo_version
 };
 
 } // namespace gr::pnc

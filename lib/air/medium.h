@@ -2,8 +2,8 @@
 #pragma once
 
 #include "air/makes.h"
-#include "channel/echoes.h"
 #include "channel/interference.h"
+#include "channel/profiles.h"
 
 #include <atomic>
 
@@ -28,11 +28,12 @@ struct radio_traits {
  * them. Nothing is locked, so a process may die at any point.
  */
 struct medium {
-    static constexpr uint64_t layout_tag = 0x706e63'6169'7204; // "pncair", version 4
+    static constexpr uint64_t layout_tag = 0x706e63'6169'7205; // "pncair", version 5
     static constexpr int radios = 3;                           // indexed by role
     static constexpr size_t ring_size = 1 << 20;
     static constexpr size_t max_bursts = 256;
     static constexpr size_t echo_draws = 1024;
+    static constexpr size_t max_paths = 1 << 18; // So the longest echoes get half the draws.
     //! The rms amplitude at which a burst has the air's SNR, with the gains of virtual_radio at 0
     //! dB.
     static constexpr float nominal_amplitude = 0.15;
@@ -59,11 +60,9 @@ struct medium {
         gr_complex ring[ring_size];
     };
 
-    struct link_taps {
-        gr_complex taps[echoes::max_taps];
-        float scatter[echoes::max_taps];
-        int count, lead;
-        bool scattered;
+    //! One link's part of `paths`.
+    struct drawn_link {
+        int first, count, lead;
     };
 
     std::atomic<uint64_t> tag;
@@ -72,9 +71,18 @@ struct medium {
     std::atomic<double> coherence; //!< air time between draws of the echoes; zero keeps the first
     std::atomic<double> doppler;   //!< cycles a sample
     std::atomic<double> snr_db;
-    double linewidth, level_db, dc_offset_db, clip_db;
+    std::atomic<double> linewidth, dc_offset_db, clip_db;
+    double level_db;
+    int fft_len; //!< only the unit of a model's linewidth
     interference others;
-    link_taps echo_table[echo_draws][2];
+    tone carrier;
+    std::atomic<float> link_gains[2][2]; //!< of the uplinks and the broadcasts, for A and B
+    std::atomic<bool> independent_links;
+
+    std::atomic<uint64_t> echo_version; //!< counts the changes of what follows
+    std::atomic<size_t> draws;
+    drawn_link echo_table[echo_draws][2];
+    echo_path paths[max_paths];
 
     std::atomic<double> now;
     std::atomic<double> fade_from, fade_until;

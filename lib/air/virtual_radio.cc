@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "air/virtual_radio.h"
 #include "channel/front_end.h"
-#include "channel/moving_echoes.h"
 #include "ofdm/resampler.h"
 
 namespace gr::pnc
@@ -25,24 +24,12 @@ bool is_stuck(gain_fault lie)
 
 double end_of(const medium::burst& burst) { return burst.start + burst.length / burst.pace; }
 
-moving_echoes echoes_of(const medium& shared, size_t draw, int link)
-{
-    const medium::link_taps& drawn = shared.echo_table[draw % medium::echo_draws][link];
-    const int count = drawn.count;
-    return {{samples(drawn.taps, drawn.taps + count),
-             drawn.lead,
-             {drawn.scatter, drawn.scatter + (drawn.scattered ? count : 0)}},
-            shared.doppler,
-            random_stream(shared.seed, 22)() + 2 * draw + link};
-}
-
 } // namespace
 
 virtual_radio::virtual_radio(air::sptr on, role who)
     : d_air(std::move(on)), d_shared(d_air->shared()), d_who(who), d_traits(station().traits),
       d_pace(1 + 1e-6 * d_traits.ppm), d_epoch(d_traits.epoch),
-      d_random(d_shared.seed, 32 + int(who)),
-      d_dc(amplitude_of(d_shared.dc_offset_db) * d_random.phasor())
+      d_random(d_shared.seed, 32 + int(who)), d_dc_phase(d_random.phasor())
 {
     d_air->claim(who);
     if (const auto& figures = makes[int(make())].analogue) {
@@ -131,6 +118,13 @@ void virtual_radio::take_clock_step()
     }
 }
 
+bool virtual_radio::take_overflow()
+{
+    const bool due = station().overflows_due > 0;
+    station().overflows_due -= due;
+    return due;
+}
+
 double virtual_radio::carrier(const tuning& side) const
 {
     return side.frequency * d_pace / rate() + d_traits.cfo;
@@ -162,7 +156,8 @@ void virtual_radio::receive(int64_t tick, gr_complex* out, size_t n)
         hear_air(time, out, n);
     }
     const float level = medium::nominal_amplitude * amplitude_of(d_shared.level_db + rx.gain_db);
-    front_end{d_shared.snr_db, d_dc, d_shared.clip_db, level}.apply(d_random, out, n);
+    const gr_complex dc = amplitude_of(d_shared.dc_offset_db) * d_dc_phase;
+    front_end{d_shared.snr_db, dc, d_shared.clip_db, level}.apply(d_random, out, n);
     if (d_rx_path)
         d_rx_path->quantise(out, n);
 }
@@ -188,6 +183,26 @@ void virtual_radio::hear_air(double time, gr_complex* out, size_t n)
         add_burst(d_who, burst, time, out, n);
     });
     d_shared.others.add(d_shared.seed, rate(), time, d_random, out, n);
+    d_shared.carrier.add(time, 1 / pace, out, n);
+}
+
+const moving_echoes& virtual_radio::echoes_from(role sender, size_t draw)
+{
+    known_echoes& known = d_echoes[int(sender)];
+    if (sender == d_who)
+        return known.path; // Its leakage has none.
+    const bool apart = sender == role::relay && d_shared.independent_links;
+    const double doppler = d_shared.doppler;
+    const std::tuple origin(d_shared.echo_version.load(), draw, apart, doppler);
+    if (origin == known.origin)
+        return known.path;
+    // Independent broadcasts take their echoes from half the table away.
+    const size_t draws = d_shared.draws, node = size_t(std::min(sender, d_who));
+    const medium::drawn_link link = d_shared.echo_table[(draw + apart * draws / 2) % draws][node];
+    const echo_path* first = d_shared.paths + link.first;
+    const uint64_t seed = random_stream(d_shared.seed, 22 + apart)() + 2 * draw + node;
+    known = {origin, {{{first, first + link.count}, link.lead}, doppler, seed}};
+    return known.path;
 }
 
 void virtual_radio::add_burst(role sender, const medium::burst& burst, double time, gr_complex* out,
@@ -199,9 +214,11 @@ void virtual_radio::add_burst(role sender, const medium::burst& burst, double ti
     // A burst keeps the draw of the echoes in which it starts.
     const double coherence = d_shared.coherence;
     const size_t draw = coherence ? size_t(burst.start / coherence) : 0;
-    const moving_echoes path =
-        sender == d_who ? moving_echoes({{amplitude_of(makes[int(make())].leakage_db)}}, 0, 0)
-                        : echoes_of(d_shared, draw, int(std::min(sender, d_who)));
+    const moving_echoes& path = echoes_from(sender, draw);
+    const float gain =
+        sender == d_who
+            ? amplitude_of(makes[int(make())].leakage_db)
+            : d_shared.link_gains[sender == role::relay][int(std::min(sender, d_who))].load();
 
     const double at = (time - burst.start) * burst.pace, step = burst.pace / pace;
     const int late_taps = std::max<int>(0, path.start().taps.size() - echoes::max_lead);
@@ -219,7 +236,7 @@ void virtual_radio::add_burst(role sender, const medium::burst& burst, double ti
     const auto phase_at = [&](double when) {
         return std::polar(1.0, 2 * M_PI * std::fmod(offset * when, 1));
     };
-    resampling arrival{at - first + path.start().lead, step, 0, burst.gain};
+    resampling arrival{at - first + path.start().lead, step, 0, burst.gain * gain};
     if (d_who == role::relay) {
         gr_complexd phase = phase_at(burst.start + first / burst.pace);
         const gr_complexd turn = phase_at(1 / burst.pace);

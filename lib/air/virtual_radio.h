@@ -2,6 +2,7 @@
 #pragma once
 
 #include "air/air.h"
+#include "channel/moving_echoes.h"
 
 #include <mutex>
 
@@ -46,6 +47,10 @@ public:
     void set_tick(double tick, double time);
     //! Steps the clock if that has been injected. A stream calls this before it reads.
     void take_clock_step();
+    //! Whether an overflow has been injected. Each is told once.
+    bool take_overflow();
+    //! The received samples that are to be lost without a word.
+    int64_t take_rx_loss() { return station().rx_loss_due.exchange(0); }
     //! On a shared 10 MHz the oscillator has no error.
     void use_shared_reference(bool shared);
 
@@ -59,6 +64,13 @@ public:
     void end_burst();
 
 private:
+    //! The echoes from one sender, which are kept for as long as what they came from holds.
+    struct known_echoes {
+        std::tuple<uint64_t, size_t, bool, double> origin;
+        moving_echoes path;
+    };
+
+    const moving_echoes& echoes_from(role sender, size_t draw);
     template <typename Visit>
     void for_bursts(role sender, double from, double until, Visit visit) const;
     void add_burst(role sender, const medium::burst& burst, double time, gr_complex* out, size_t n);
@@ -75,7 +87,8 @@ private:
     std::atomic<double> d_cached_gain_db = 0;
     random_stream d_random;
     std::array<float, medium::radios> d_phases{}; // of the phase noise on each path
-    const gr_complex d_dc;
+    std::array<known_echoes, medium::radios> d_echoes{};
+    const gr_complex d_dc_phase;
     std::optional<analogue_path> d_rx_path, d_tx_path; // none if it is ideal
     medium::burst* d_open = nullptr;
     std::recursive_mutex d_queue_mutex; // The clock is set from another thread than the sender's.

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "channel/burst_channel.h"
+#include "channel/interference.h"
 #include "core/checks.h"
 #include "ofdm/resampler.h"
 
@@ -7,8 +8,9 @@ namespace gr::pnc
 {
 
 burst_channel::burst_channel(channel_model model, int fft_len, uint64_t seed)
-    : d_fft_len(require_within("fft_len", fft_len, 32, 1024)),
-      d_echo_source(seed), d_random{{{seed, 17}, {seed, 18}, {seed, 19}}}, d_movement(seed, 22)
+    : d_fft_len(require_within("fft_len", fft_len, 32, 1024)), d_echo_source(seed),
+      d_broadcast_source(d_echo_source.apart()), d_random{{{seed, 17}, {seed, 18}, {seed, 19}}},
+      d_movement(seed, 22), d_others(seed, 23)
 {
     set_model(std::move(model));
 }
@@ -21,16 +23,24 @@ void burst_channel::set_model(channel_model model)
 
 void burst_channel::next_exchange()
 {
+    const double doppler = d_model.doppler / d_model.samp_rate;
     const auto links = d_echo_source.draw(d_model);
-    for (int link : {0, 1})
-        d_echoes[link] = {links[link], d_model.doppler / d_model.samp_rate, d_movement()};
+    for (int node : {0, 1})
+        d_echoes[2 + node] = d_echoes[node] = {links[node], doppler, d_movement()};
+    d_exchange_seed = d_others();
+    if (d_model.independent_links) {
+        const auto broadcasts = d_broadcast_source.draw(d_model);
+        for (int node : {0, 1})
+            d_echoes[2 + node] = {broadcasts[node], doppler, d_exchange_seed + node};
+    }
 }
 
 burst_channel::path burst_channel::draw_path(random_stream& random, int link, double start,
                                              double cfo_limit)
 {
     return {link, start, 1 + 1e-6 * random.within(d_model.clock_ppm),
-            random.within(cfo_limit) / d_fft_len, random.phasor()};
+            random.within(cfo_limit) / d_fft_len,
+            random.phasor() * d_model.link_gain(link % 2, link >= 2)};
 }
 
 samples burst_channel::uplink(const samples& a, const samples& b, double b_backoff_db)
@@ -42,20 +52,21 @@ samples burst_channel::uplink(const samples& a, const samples& b, double b_backo
                draw_path(random, 1, middle + apart / 2, d_model.node_cfo)};
     d_paths[random.below(2)].gain *= amplitude_of(-d_model.power_gap_db);
     d_paths[1].gain *= amplitude_of(-b_backoff_db);
-    return receive(random, {&a, &b});
+    return receive(role::relay, {&a, &b});
 }
 
 samples burst_channel::downlink(side node, const samples& burst)
 {
     random_stream& random = d_random[int(node)];
     const double start = 4 * d_fft_len + random.within(d_fft_len);
-    d_paths = {draw_path(random, int(node), start, d_model.receiver_cfo)};
+    d_paths = {draw_path(random, 2 + int(node), start, d_model.receiver_cfo)};
     d_paths[0].time = burst.size();
-    return receive(random, {&burst});
+    return receive(role(node), {&burst});
 }
 
-samples burst_channel::receive(random_stream& random, const std::vector<const samples*>& bursts)
+samples burst_channel::receive(role receiver, const std::vector<const samples*>& bursts)
 {
+    random_stream& random = d_random[int(receiver)];
     double end = 0;
     for (size_t i = 0; i < bursts.size(); i++)
         end = std::max(end, d_paths[i].start + bursts[i]->size() / d_paths[i].step);
@@ -73,12 +84,25 @@ samples burst_channel::receive(random_stream& random, const std::vector<const sa
                                  each.step, each.cfo, each.gain};
         arrival.add(faded.data(), faded.size(), out.data(), out.size());
     }
+    interfere(receiver, noise, out);
 
     d_front_end = {d_model.snr_db, amplitude_of(d_model.dc_offset_db) * random.phasor(),
                    d_model.clip_db,
                    amplitude_of((random.within(1) - 1) * d_model.level_range_db / 2)};
     d_front_end.apply(noise, out.data(), out.size());
     return out;
+}
+
+//! Each burst meets the packets at a new moment, and a broadcast meets the same at A and at B.
+void burst_channel::interfere(role receiver, random_stream& noise, samples& heard)
+{
+    random_stream packets(d_exchange_seed, receiver == role::relay);
+    const double time = (2 + packets.within(1)) * d_model.samp_rate - d_paths[0].start;
+    interference{d_model.interference, d_model.interference_db}.add(
+        packets(), d_model.samp_rate, time, noise, heard.data(), heard.size());
+    uint64_t& clock = d_clocks[int(receiver)];
+    tone{d_model.tone_db, d_model.tone_freq}.add(clock, 1, heard.data(), heard.size());
+    clock += heard.size();
 }
 
 perfect_csi burst_channel::truth(const layout& shape) const

@@ -9,8 +9,9 @@ namespace gr::pnc
 {
 
 /*!
- * Passes whole bursts through a channel_model. Links are reciprocal within one exchange. If they
- * move, a broadcast meets them as they are one burst of its own length after the uplink began.
+ * Passes whole bursts through a channel_model. Links are reciprocal within one exchange, unless
+ * the model says otherwise. If they move, a broadcast meets them as they are one burst of its own
+ * length after the uplink began.
  */
 class PNC_API burst_channel
 {
@@ -32,7 +33,7 @@ public:
 
 private:
     struct path {
-        int link;
+        int link; //!< in d_echoes
         double start, step, cfo;
         gr_complex gain;
         double time = 0;   //!< of the burst's start, for the echoes
@@ -40,17 +41,21 @@ private:
     };
 
     path draw_path(random_stream& random, int link, double start, double cfo_limit);
-    samples receive(random_stream& random, const std::vector<const samples*>& bursts);
+    samples receive(role receiver, const std::vector<const samples*>& bursts);
+    void interfere(role receiver, random_stream& noise, samples& heard);
     void add_movement(link_estimate& link, const path& each, const layout& shape,
                       const samples& rotations) const;
 
     channel_model d_model;
     const int d_fft_len;
-    echo_source d_echo_source;
+    echo_source d_echo_source, d_broadcast_source;
     std::array<random_stream, 3> d_random; // for the receivers at A, B and the relay
 
     random_stream d_movement;
-    std::array<moving_echoes, 2> d_echoes;
+    std::array<moving_echoes, 4> d_echoes; // A's and B's, and then those of their broadcasts
+    random_stream d_others;
+    uint64_t d_exchange_seed = 0;       // for its packets, and the movement of independent links
+    std::array<uint64_t, 3> d_clocks{}; // the samples that each receiver has heard
     std::vector<path> d_paths;
     front_end d_front_end{};
 };

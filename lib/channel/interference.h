@@ -31,4 +31,22 @@ struct interference {
     }
 };
 
+//! A steady carrier.
+struct tone {
+    double level_db = -INFINITY; //!< relative to one node's signal
+    double frequency = 0;        //!< cycles a sample
+
+    //! Adds n samples from `time` on, which are `step` apart.
+    void add(double time, double step, gr_complex* out, size_t n) const
+    {
+        if (level_db == -INFINITY)
+            return;
+        const gr_complexd turn = std::polar(1.0, 2 * M_PI * frequency * step);
+        gr_complexd value =
+            std::polar<double>(amplitude_of(level_db), 2 * M_PI * std::fmod(frequency * time, 1));
+        for (size_t i = 0; i < n; i++, value *= turn)
+            out[i] += gr_complex(value);
+    }
+};
+
 } // namespace gr::pnc

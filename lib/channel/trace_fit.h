@@ -2,6 +2,7 @@
 #pragma once
 
 #include "channel/echoes.h"
+#include <gnuradio/pnc/fading.h>
 
 namespace gr::pnc
 {

@@ -55,6 +55,8 @@ class waveform:
     cp_len: int
     def __init__(self, book: _Book, fft_len: int = 64, cp_len: int = 16) -> None: ...
 
+channel_profiles: tuple[str, ...]
+
 class channel_model:
     profile: str
     snr_db: float
@@ -69,6 +71,14 @@ class channel_model:
     clip_db: float
     doppler: float
     samp_rate: float
+    rician_k: float
+    delay_spread: float
+    interference: float
+    interference_db: float
+    tone_db: float
+    tone_freq: float
+    link_gains_db: tuple[float, ...]
+    independent_links: bool
     def __init__(
         self,
         profile: str = "flat",
@@ -86,6 +96,14 @@ class channel_model:
         clip_db: float = ...,
         doppler: float = ...,
         samp_rate: float = ...,
+        rician_k: float = ...,
+        delay_spread: float = ...,
+        interference: float = ...,
+        interference_db: float = ...,
+        tone_db: float = ...,
+        tone_freq: float = ...,
+        link_gains_db: Sequence[float] = ...,
+        independent_links: bool = ...,
     ) -> None: ...
 
 class _Faults:
@@ -376,6 +394,7 @@ class air:
     ) -> None: ...
     def run_clock(self, speed: float, patient: bool) -> None: ...
     def set_snr_db(self, snr_db: float) -> None: ...
+    def set_channel(self, channel: channel_model) -> None: ...
     def set_echoes(self, channel: channel_model) -> None: ...
     def set_doppler(self, hertz: float) -> None: ...
     def set_coherence(self, seconds: float) -> None: ...
@@ -421,6 +440,9 @@ class burst_gate(gr.basic_block):
 class virtual_radio:
     def __init__(self, air: air, radio: str, frequency: float) -> None: ...
     def tick(self) -> int: ...
+    def take_clock_step(self) -> None: ...
+    def take_overflow(self) -> bool: ...
+    def take_rx_loss(self) -> int: ...
     def receive(self, tick: int, out: ArrayLike) -> None: ...
     def send(self, tick: int, samples: ArrayLike) -> bool: ...
 

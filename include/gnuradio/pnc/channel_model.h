@@ -3,7 +3,9 @@
 
 #include <gnuradio/pnc/fading.h>
 
+#include <cmath>
 #include <string>
+#include <vector>
 
 namespace gr::pnc
 {
@@ -15,7 +17,11 @@ namespace gr::pnc
  * its limit. The defaults are those of radios that are locked to the relay.
  */
 struct PNC_API channel_model {
-    //! "flat": equal gains with random phases. "multipath": 6 Rayleigh taps with power exp(-n/1.5).
+    /*!
+     * "flat": equal gains with random phases. "multipath": 6 Rayleigh taps with power exp(-n/1.5).
+     * "rician": flat fading. "epa", "eva" and "etu": 3GPP TS 36.104, annex B.2. "tdl-a" to "tdl-e":
+     * 3GPP TR 38.901, 7.7.2. Each has unit mean power.
+     */
     std::string profile = "flat";
     trace::sptr channels; //!< if set, measured channels instead of the profile
 
@@ -32,7 +38,22 @@ struct PNC_API channel_model {
 
     //! The largest Doppler shift in Hz. Echoes then change within bursts, and "flat" links turn.
     double doppler = 0;
-    double samp_rate = 1e6; //!< gives `doppler` its scale; a virtual air uses its own
+    double samp_rate = 1e6; //!< gives hertz and seconds their scale; a virtual air uses its own
+
+    double rician_k = 0;          //!< of "rician": the direct power over the scattered
+    double delay_spread = 100e-9; //!< of the TDL profiles: rms, in seconds
+
+    double interference = 0;    //!< the share of the time, up to 0.5, that Wi-Fi-like packets fill
+    double interference_db = 0; //!< their level, relative to one node's signal
+    double tone_db = -INFINITY; //!< a steady carrier at each receiver, on the same scale
+    double tone_freq = 0.171;   //!< as a share of the sample rate
+
+    //! Of A's link and B's. A third and a fourth are the broadcasts' own.
+    std::vector<double> link_gains_db = {0, 0};
+    bool independent_links = false; //!< the broadcasts' echoes are not the uplinks'
+
+    //! The amplitude of a node's link, where A is 0 and B is 1.
+    float link_gain(int node, bool broadcast) const;
 
     //! Throws std::invalid_argument if a field is out of range.
     void check() const;

@@ -54,13 +54,12 @@ int rx_stream::read(gr_complex* out, size_t n, int& flags, long long& ns, long t
         return SOAPY_SDR_TIMEOUT;
 
     std::lock_guard lock(d_mutex);
-    auto& injected = d_radio.station().overflows_due;
-    if (injected > 0 || d_radio.air_time() - d_time > behaviour.buffer_s * d_radio.rate()) {
-        injected -= injected > 0;
+    if (d_radio.take_overflow() ||
+        d_radio.air_time() - d_time > behaviour.buffer_s * d_radio.rate()) {
         move_to(d_radio.air_time() + patience_s * d_radio.rate());
         return behaviour.reports_overflow ? SOAPY_SDR_OVERFLOW : 0;
     }
-    if (const int64_t lost = d_radio.station().rx_loss_due.exchange(0)) {
+    if (const int64_t lost = d_radio.take_rx_loss()) {
         move_to(d_time + lost);
         return 0;
     }

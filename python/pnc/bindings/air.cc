@@ -46,6 +46,7 @@ void bind_air(py::module& m)
              "fft_len"_a, "seed"_a)
         .def(py::init<const std::string&>(), "name"_a)
         .def("run_clock", &air::run_clock, "speed"_a, "patient"_a)
+        .def("set_channel", &air::set_channel, "channel"_a, without_gil())
         .def("set_snr_db", &air::set_snr_db, "snr_db"_a)
         .def("set_echoes", &air::set_echoes, "channel"_a, without_gil())
         .def("set_coherence", &air::set_coherence, "seconds"_a)
@@ -120,6 +121,9 @@ void bind_air(py::module& m)
              "air"_a, "radio"_a, "frequency"_a)
         .def("tick",
              [](const virtual_radio& self) { return int64_t(self.tick_at(self.air_time())); })
+        .def("take_clock_step", &virtual_radio::take_clock_step)
+        .def("take_overflow", &virtual_radio::take_overflow)
+        .def("take_rx_loss", &virtual_radio::take_rx_loss)
         .def(
             "receive",
             [](virtual_radio& self, int64_t tick, py::array_t<gr_complex, py::array::c_style> out) {

@@ -50,12 +50,17 @@ channel_model make_channel_model(std::string profile, std::shared_ptr<trace> cha
                                  double snr_db, double delay, double node_cfo, double receiver_cfo,
                                  double clock_ppm, double linewidth, double power_gap_db,
                                  double level_range_db, double dc_offset_db, double clip_db,
-                                 double doppler, double samp_rate)
+                                 double doppler, double samp_rate, double rician_k,
+                                 double delay_spread, double interference, double interference_db,
+                                 double tone_db, double tone_freq,
+                                 std::vector<double> link_gains_db, bool independent_links)
 {
     const channel_model model{
-        lower_case(profile), channels,  snr_db,    delay,        node_cfo,
-        receiver_cfo,        clock_ppm, linewidth, power_gap_db, level_range_db,
-        dc_offset_db,        clip_db,   doppler,   samp_rate};
+        lower_case(profile), channels,         snr_db,          delay,        node_cfo,
+        receiver_cfo,        clock_ppm,        linewidth,       power_gap_db, level_range_db,
+        dc_offset_db,        clip_db,          doppler,         samp_rate,    rician_k,
+        delay_spread,        interference,     interference_db, tone_db,      tone_freq,
+        link_gains_db,       independent_links};
     model.check();
     return model;
 }
@@ -65,7 +70,9 @@ auto save_channel_model(const channel_model& self)
     return std::tuple(self.profile, for_python(self.channels), self.snr_db, self.delay,
                       self.node_cfo, self.receiver_cfo, self.clock_ppm, self.linewidth,
                       self.power_gap_db, self.level_range_db, self.dc_offset_db, self.clip_db,
-                      self.doppler, self.samp_rate);
+                      self.doppler, self.samp_rate, self.rician_k, self.delay_spread,
+                      self.interference, self.interference_db, self.tone_db, self.tone_freq,
+                      self.link_gains_db, self.independent_links);
 }
 
 void bind_settings(py::module& m)
@@ -79,6 +86,7 @@ void bind_settings(py::module& m)
             return py::str("<OFDM {} + {}>").format(self.fft_len, self.cp_len);
         });
 
+    m.attr("channel_profiles") = py::tuple(py::cast(channel_profiles()));
     const channel_model usual;
     py::class_<channel_model> models(m, "channel_model",
                                      "A simulated channel that works on samples.");
@@ -90,7 +98,12 @@ void bind_settings(py::module& m)
              "clock_ppm"_a = usual.clock_ppm, "linewidth"_a = usual.linewidth,
              "power_gap_db"_a = usual.power_gap_db, "level_range_db"_a = usual.level_range_db,
              "dc_offset_db"_a = usual.dc_offset_db, "clip_db"_a = usual.clip_db,
-             "doppler"_a = usual.doppler, "samp_rate"_a = usual.samp_rate)
+             "doppler"_a = usual.doppler, "samp_rate"_a = usual.samp_rate,
+             "rician_k"_a = usual.rician_k, "delay_spread"_a = usual.delay_spread,
+             "interference"_a = usual.interference, "interference_db"_a = usual.interference_db,
+             "tone_db"_a = usual.tone_db, "tone_freq"_a = usual.tone_freq,
+             "link_gains_db"_a = usual.link_gains_db,
+             "independent_links"_a = usual.independent_links)
         .def_readonly("profile", &channel_model::profile)
         .def_readonly("snr_db", &channel_model::snr_db)
         .def_readonly("delay", &channel_model::delay)
@@ -104,6 +117,16 @@ void bind_settings(py::module& m)
         .def_readonly("clip_db", &channel_model::clip_db)
         .def_readonly("doppler", &channel_model::doppler)
         .def_readonly("samp_rate", &channel_model::samp_rate)
+        .def_readonly("rician_k", &channel_model::rician_k)
+        .def_readonly("delay_spread", &channel_model::delay_spread)
+        .def_readonly("interference", &channel_model::interference)
+        .def_readonly("interference_db", &channel_model::interference_db)
+        .def_readonly("tone_db", &channel_model::tone_db)
+        .def_readonly("tone_freq", &channel_model::tone_freq)
+        .def_property_readonly(
+            "link_gains_db",
+            [](const channel_model& self) { return py::tuple(py::cast(self.link_gains_db)); })
+        .def_readonly("independent_links", &channel_model::independent_links)
         .def("__repr__", [](const channel_model& self) {
             return py::str("<{} {:g} dB>")
                 .format(self.channels ? "trace" : self.profile, self.snr_db);
