@@ -65,6 +65,9 @@ def test_udp_datagrams_cross_and_are_answered(tmp_path):
         assert [datagram for datagram, _ in received] == sent
         server.sendto(b"answer", received[0][1])
         assert client.recv(100) == b"answer"
+        for _ in range(2000):
+            client.sendto(bytes(1200), ("127.0.0.1", ports[0]))
+        wait_until(lambda: lab.last("a", "drops").get("udp_unsent", 0) > 1000)
 
 
 @pytest.fixture
@@ -95,14 +98,36 @@ from gnuradio.pnc.host.tun import TunInterface
 tun = TunInterface("pnc0", None)
 tun.check()
 subprocess.run(["ip", "link", "delete", "pnc0"], check=True)
-for step in (tun.check, tun.next_message):
-    try:
-        step()
-    except Exception as error:
-        print(type(error).__name__, error)
+tun.drops()
+try:
+    tun.check()
+except Exception as error:
+    print(type(error).__name__, error)
 """
     lines = command(*namespaces[0], sys.executable, "-c", code).stdout.splitlines()
-    assert lines == ["Failure the TUN interface 'pnc0' was deleted"] * 2
+    assert lines == ["Failure the TUN interface 'pnc0' was deleted"]
+
+
+def test_a_flooded_interface_counts_every_packet(namespaces):
+    code = """
+import socket, subprocess
+from gnuradio.pnc.host.tun import TunInterface
+tun = TunInterface("pnc0", None)
+subprocess.run("ip link set pnc0 addrgenmode none".split())  # IPv6 then sends nothing itself.
+subprocess.run("ip address add 10.77.0.1/24 dev pnc0".split(), check=True)
+subprocess.run("ip link set pnc0 txqueuelen 100 up".split(), check=True)
+tun.check()
+sender = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+for _ in range(300):
+    sender.sendto(b"x", ("10.77.0.2", 9))
+tun.check()
+tun.deliver(b"\\0 is no version of IP")
+print(len(list(iter(tun.next_message, None))), *tun.drops().values())
+"""
+    counts = command(*namespaces[0], sys.executable, "-c", code).stdout.split()
+    taken, unsent, undelivered = map(int, counts)
+    assert taken <= 100
+    assert (taken + unsent, undelivered) == (300, 1)
 
 
 def test_ping_and_tcp_between_two_namespaces(tmp_path, namespaces):

@@ -44,11 +44,15 @@ class Monitor:
         self._live = terminal()
         self._shown_at, self._shown_state = 0.0, ""
         self.observe = self._reports.append
+        self.host_drops: dict[str, int] = {}  # which join the node's own in each report
+
+    def completed(self, report: Stats) -> Stats:
+        return report | {"drops": report["drops"] | self.host_drops}
 
     def update(self) -> None:
         report = None
         while self._reports:
-            report = self._reports.popleft()
+            report = self.completed(self._reports.popleft())
             if self._log:
                 self._log.write(json.dumps(report, default=lambda z: [z.real, z.imag]) + "\n")
         if report is None:

@@ -198,7 +198,7 @@ def _run(
             monitor.update()
         finally:
             monitor.clear()
-    monitor.say(status_line(node.stats()))
+    monitor.say(status_line(monitor.completed(node.stats())))
     check()
     for service in services:
         if isinstance(service, Outbox) and service.unconfirmed:

@@ -53,6 +53,7 @@ def serve(
             raise Failure(f"the radio has delivered no samples for {_RADIO_TIMEOUT_S} s")
         if pump:
             pump.run()
+            monitor.host_drops.update(pump.drops)
         if outbox and not outbox.unconfirmed:
             if len(services) == 1:
                 return

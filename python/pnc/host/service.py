@@ -10,6 +10,10 @@ from ..link.station import Stats
 
 _BACKLOG_S = 0.5
 _MOST_BACKLOG = 24_000  # bytes, which is more than the largest slots take
+_DROP_CAUSES = {
+    "unsent": "the link is down, or carries less than is offered",
+    "undelivered": "they have nowhere to go on this computer",
+}
 
 
 class Kind(IntEnum):
@@ -37,6 +41,10 @@ class Service:
 
     def link_restarted(self) -> None:
         """What was under way is lost."""
+
+    def drops(self) -> dict[str, int]:
+        """How many of its messages went "unsent", and how many of the peer's "undelivered"."""
+        return {}
 
     def close(self) -> None:
         pass
@@ -70,6 +78,7 @@ class Pump:
         self._restarts = self._offered = 0
         self._taken: deque[tuple[float, int]] = deque(maxlen=2000)  # times, and bytes until then
         self._unserved: set[int] = {Kind.FILLER, Kind.FILE_VERDICT}
+        self.drops: dict[str, int] = {}  # of the services, as in "udp_unsent"
 
     def run(self) -> None:
         while pdu := self._node.receive(timeout=0):
@@ -83,7 +92,18 @@ class Pump:
                 self._say(f"the peer sends {kind} data, which this node has no option to take")
         for service in self._services:
             service.check()
+            self._count_drops(service)
         self._fill()
+
+    def _count_drops(self, service: Service) -> None:
+        for fate, count in service.drops().items():
+            if not count:
+                continue
+            protocol = service.sends.name
+            kind = f"{protocol.lower()}_{fate}"
+            if kind not in self.drops:
+                self._say(f"dropping {protocol} packets, counted as {kind}: {_DROP_CAUSES[fate]}")
+            self.drops[kind] = count
 
     def _fill(self) -> None:
         stats = self._notice_restart()

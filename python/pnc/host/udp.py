@@ -2,19 +2,23 @@
 """Carries the datagrams of a UDP port."""
 
 import socket
-from contextlib import suppress
+import struct
 
-from .service import Kind, Service
+from .packet_queue import PacketService
+from .service import Kind
 
 Address = tuple[str, int]
+_SO_MEMINFO = 55
+_MEMINFO_DROPS = struct.Struct("32xI")  # SK_MEMINFO_DROPS, the ninth of its counters
 
 
-class UdpPort(Service):
+class UdpPort(PacketService):
     """The peer's datagrams go to `target`, or without one to whoever last sent to the port."""
 
     sends = takes = Kind.UDP
 
     def __init__(self, address: Address, target: Address | None) -> None:
+        super().__init__()
         family = socket.AF_INET6 if ":" in address[0] else socket.AF_INET
         self._socket = socket.socket(family, socket.SOCK_DGRAM)
         try:
@@ -26,17 +30,18 @@ class UdpPort(Service):
         self._socket.setblocking(False)
         self._last_sender = None
 
-    def next_message(self) -> bytes | None:
-        try:
-            datagram, self._last_sender = self._socket.recvfrom(65_534)
-        except BlockingIOError:
-            return None
+    def _read(self) -> bytes:
+        datagram, self._last_sender = self._socket.recvfrom(65_534)
         return datagram
 
-    def deliver(self, message: bytes) -> None:
-        if destination := self._target or self._last_sender:
-            with suppress(OSError):  # UDP promises no more than trying.
-                self._socket.sendto(message, destination)
+    def _write(self, packet: bytes) -> None:
+        if not (destination := self._target or self._last_sender):
+            raise OSError("nobody has sent to the port yet")
+        self._socket.sendto(packet, destination)
+
+    def _kernel_drops(self) -> int:
+        counters = self._socket.getsockopt(socket.SOL_SOCKET, _SO_MEMINFO, _MEMINFO_DROPS.size)
+        return int(_MEMINFO_DROPS.unpack(counters)[0])
 
     def close(self) -> None:
         self._socket.close()
