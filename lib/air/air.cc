@@ -168,6 +168,13 @@ bool air::is_locked(int byte) const
     return d_file >= 0 && fcntl(d_file, F_OFD_GETLK, &range) == 0 && range.l_type != F_UNLCK;
 }
 
+uint64_t air::identity() const
+{
+    struct stat status = {};
+    fstat(d_file, &status);
+    return status.st_ino;
+}
+
 void air::claim(role radio)
 {
     require(lock(int(radio)), "that radio of the virtual air '", d_name, "' is in use");

@@ -54,6 +54,9 @@ public:
     //! Reserves a radio for as long as this handle lives. Throws if another has it.
     void claim(role radio);
 
+    //! Tells it from every earlier air of its name that a handle still holds.
+    uint64_t identity() const;
+
     medium& shared() const { return *d_medium; }
 
 private:

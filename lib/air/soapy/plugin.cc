@@ -14,16 +14,32 @@ std::string value_of(const Kwargs& args, const std::string& key, const std::stri
     return args.count(key) ? args.at(key) : otherwise;
 }
 
-//! Virtual radios answer only to their name, never to a general search.
+std::string identity_of(const std::string& air_name)
+{
+    try {
+        return std::to_string(air(air_name).identity());
+    } catch (const std::invalid_argument&) {
+        return "none"; // make() says what is wrong.
+    }
+}
+
+/*!
+ * Virtual radios answer only to their name, never to a general search.
+ *
+ * UHD and SoapySDR both hand out an open device again if the answer is the same. The air's identity
+ * keeps them from taking a radio of an air that has closed for one of its successor.
+ */
 SoapySDR::KwargsList find(const Kwargs& args)
 {
     if (value_of(args, "driver", "") != "pnc")
         return {};
     const char* usual = std::getenv("PNC_AIR");
+    const std::string air_name = value_of(args, "air", usual ? usual : "default");
     return {{{"driver", "pnc"},
              {"type", "soapy"},
              {"serial", value_of(args, "serial", "")},
-             {"air", value_of(args, "air", usual ? usual : "default")},
+             {"air", air_name},
+             {"air_identity", identity_of(air_name)},
              {"timestamps", value_of(args, "timestamps", "1")}}};
 }
 

@@ -18,6 +18,8 @@ PLUTOS = ("pluto", "pluto_old")
 WITHOUT_BRIDGE = ("lime", "lime_mini", "bladerf2")
 GAIN_FAULTS = tuple(_native.gain_fault.__members__)
 _AIR_WAIT_S = 10
+_SOAPY_MEMORY_S = 1.0  # For so long SoapySDR answers a device's arguments from its cache.
+_closed_at: dict[str, float] = {}  # by the name of an air of this process
 
 
 def default_name() -> str:
@@ -62,13 +64,14 @@ class VirtualAir:
         interference_db: float = 0,
     ) -> None:
         self.name = name or default_name()
+        _outwait_predecessor(self.name)
         channel = channel or _native.channel_model(receiver_cfo=0, clock_ppm=20, delay=50)
         self._air = make_air(
             self.name, channel, samp_rate, coherence, seed, ppm, lag, fft_len, radios
         )
         self._plutos: dict[str, _native.iio_server] = {}
         # It also runs when the program exits.
-        self._close = weakref.finalize(self, _close_air, self._air, self._plutos)
+        self._close = weakref.finalize(self, _close_air, self.name, self._air, self._plutos)
         for radio in RADIOS:
             if self._air.traits(radio).make.name in PLUTOS:
                 self._plutos[radio] = _native.iio_server(self.name, radio)
@@ -156,10 +159,17 @@ class VirtualAir:
         self.close()
 
 
-def _close_air(air: _native.air, plutos: dict[str, _native.iio_server]) -> None:
+def _close_air(name: str, air: _native.air, plutos: dict[str, _native.iio_server]) -> None:
     for server in plutos.values():
         server.close()
     air.close()
+    _closed_at[name] = time.monotonic()
+
+
+def _outwait_predecessor(name: str) -> None:
+    """Any sooner, SoapySDR would hand out the radios of the last air of that name."""
+    if name in _closed_at:
+        time.sleep(max(0, _closed_at[name] + _SOAPY_MEMORY_S - time.monotonic()))
 
 
 def make_air(
