@@ -53,7 +53,7 @@ def test_a_channel_model(copied):
     settings |= {"link_gains_db": (1, 2, 3, 4), "independent_links": True}
     twin = copied(pnc.channel_model("multipath", **settings))
     assert {name: getattr(twin, name) for name in names} == settings
-    assert repr(twin) == "<multipath 0.05 dB>"
+    assert repr(twin) == "<multipath 0.02 dB>"
     assert repr(copied(pnc.channel_model(trace=pnc.trace(GAINS, quiet=True)))) == "<trace 25 dB>"
 
 
