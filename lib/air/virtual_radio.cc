@@ -24,12 +24,34 @@ bool is_stuck(gain_fault lie)
 
 double end_of(const medium::burst& burst) { return burst.start + burst.length / burst.pace; }
 
+samples read_ring(const medium::station& sender, uint64_t position, size_t n)
+{
+    const size_t first = position % medium::ring_size;
+    const size_t before_end = std::min(n, medium::ring_size - first);
+    samples part(sender.ring + first, sender.ring + first + before_end);
+    part.insert(part.end(), sender.ring, sender.ring + (n - before_end));
+    return part;
+}
+
+//! After what is used, and within full scale.
+void write_ring(medium::station& sender, const gr_complex* in, size_t n)
+{
+    const auto clip = [](float part) { return std::max(-1.0f, std::min(1.0f, part)); };
+    const size_t first = sender.ring_used % medium::ring_size;
+    const size_t before_end = std::min(n, medium::ring_size - first);
+    const float* parts = reinterpret_cast<const float*>(in);
+    float* ring = reinterpret_cast<float*>(sender.ring);
+    std::transform(parts, parts + 2 * before_end, ring + 2 * first, clip);
+    std::transform(parts + 2 * before_end, parts + 2 * n, ring, clip);
+}
+
 } // namespace
 
 virtual_radio::virtual_radio(air::sptr on, role who)
     : d_air(std::move(on)), d_shared(d_air->shared()), d_who(who), d_traits(station().traits),
       d_pace(1 + 1e-6 * d_traits.ppm), d_epoch(d_traits.epoch),
-      d_random(d_shared.seed, 32 + int(who)), d_dc_phase(d_random.phasor())
+      d_random(d_shared.seed, 32 + int(who)),
+      d_dc_phase(d_random.phasor()), d_noise{d_random()}, d_packets{d_random()}
 {
     d_air->claim(who);
     if (const auto& figures = makes[int(make())].analogue) {
@@ -157,7 +179,9 @@ void virtual_radio::receive(int64_t tick, gr_complex* out, size_t n)
     }
     const float level = medium::nominal_amplitude * amplitude_of(d_shared.level_db + rx.gain_db);
     const gr_complex dc = amplitude_of(d_shared.dc_offset_db) * d_dc_phase;
-    front_end{d_shared.snr_db, dc, d_shared.clip_db, level}.apply(d_random, out, n);
+    const front_end receiver{d_shared.snr_db, dc, d_shared.clip_db, level};
+    d_noise.add(std::exchange(d_heard, d_heard + n), receiver.noise_rms(), out, n);
+    receiver.apply(out, n);
     if (d_rx_path)
         d_rx_path->quantise(out, n);
 }
@@ -182,7 +206,7 @@ void virtual_radio::hear_air(double time, gr_complex* out, size_t n)
         std::fill(out + index(burst.start), out + index(end_of(burst)), 0);
         add_burst(d_who, burst, time, out, n);
     });
-    d_shared.others.add(d_shared.seed, rate(), time, d_random, out, n);
+    d_shared.others.add(d_shared.seed, rate(), time, d_packets, out, n);
     d_shared.carrier.add(time, 1 / pace, out, n);
 }
 
@@ -226,10 +250,7 @@ void virtual_radio::add_burst(role sender, const medium::burst& burst, double ti
     const int64_t last = std::min<int64_t>(burst.length, at + n * step + look_ahead);
     if (first >= last)
         return;
-    const gr_complex* ring = d_shared.stations[int(sender)].ring;
-    samples part(last - first);
-    for (size_t i = 0; i < part.size(); i++)
-        part[i] = ring[(burst.offset + first + i) % medium::ring_size];
+    samples part = read_ring(d_shared.stations[int(sender)], burst.offset + first, last - first);
 
     // The interpolator is exact only near the middle of the band, which is where the relay has
     // every signal. So the shift comes before it on the way up, and after it on the way down.
@@ -238,17 +259,16 @@ void virtual_radio::add_burst(role sender, const medium::burst& burst, double ti
     };
     resampling arrival{at - first + path.start().lead, step, 0, burst.gain * gain};
     if (d_who == role::relay) {
-        gr_complexd phase = phase_at(burst.start + first / burst.pace);
-        const gr_complexd turn = phase_at(1 / burst.pace);
-        for (gr_complex& x : part) {
-            x *= gr_complex(phase);
-            phase *= turn;
-        }
+        rotate(part.data(), part.size(), phase_at(burst.start + first / burst.pace),
+               offset / burst.pace);
     } else {
         arrival.cfo = offset / pace;
         arrival.gain *= phase_at(time);
     }
-    part = path.filter(part, burst.start + first / burst.pace - draw * coherence);
+    if (path.start().taps.size() == 1 && !path.moves())
+        arrival.gain *= path.start().taps[0];
+    else
+        part = path.filter(part, burst.start + first / burst.pace - draw * coherence);
     if (d_shared.linewidth == 0)
         return arrival.add(part.data(), part.size(), out, n);
     samples alone(n);
@@ -312,10 +332,7 @@ virtual_radio::outcome virtual_radio::add_samples(const gr_complex* in, size_t n
                                      {tx.frequency, tx.bandwidth});
         in = shaped.data();
     }
-    const uint64_t used = own.ring_used;
-    const auto clip = [](float part) { return std::max(-1.0f, std::min(1.0f, part)); };
-    for (size_t i = 0; i < n; i++)
-        own.ring[(used + i) % medium::ring_size] = {clip(in[i].real()), clip(in[i].imag())};
+    write_ring(own, in, n);
     own.ring_used += n;
     d_open->length += n;
     own.tx_hold = end_of(*d_open) - look_ahead;

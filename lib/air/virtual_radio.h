@@ -89,6 +89,8 @@ private:
     std::array<float, medium::radios> d_phases{}; // of the phase noise on each path
     std::array<known_echoes, medium::radios> d_echoes{};
     const gr_complex d_dc_phase;
+    const white_noise d_noise, d_packets;
+    uint64_t d_heard = 0;                              // samples, and so its position in d_noise
     std::optional<analogue_path> d_rx_path, d_tx_path; // none if it is ideal
     medium::burst* d_open = nullptr;
     std::recursive_mutex d_queue_mutex; // The clock is set from another thread than the sender's.

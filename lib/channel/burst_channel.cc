@@ -84,22 +84,27 @@ samples burst_channel::receive(role receiver, const std::vector<const samples*>&
                                  each.step, each.cfo, each.gain};
         arrival.add(faded.data(), faded.size(), out.data(), out.size());
     }
-    interfere(receiver, noise, out);
+    interfere(receiver, out);
 
     d_front_end = {d_model.snr_db, amplitude_of(d_model.dc_offset_db) * random.phasor(),
                    d_model.clip_db,
                    amplitude_of((random.within(1) - 1) * d_model.level_range_db / 2)};
-    d_front_end.apply(noise, out.data(), out.size());
+    // Not white_noise: a seed's error rates stay the same from release to release.
+    const float rms = d_front_end.noise_rms();
+    for (gr_complex& x : out)
+        x += rms * noise.normal();
+    d_front_end.apply(out.data(), out.size());
     return out;
 }
 
 //! Each burst meets the packets at a new moment, and a broadcast meets the same at A and at B.
-void burst_channel::interfere(role receiver, random_stream& noise, samples& heard)
+void burst_channel::interfere(role receiver, samples& heard)
 {
     random_stream packets(d_exchange_seed, receiver == role::relay);
     const double time = (2 + packets.within(1)) * d_model.samp_rate - d_paths[0].start;
+    const uint64_t seed = packets();
     interference{d_model.interference, d_model.interference_db}.add(
-        packets(), d_model.samp_rate, time, noise, heard.data(), heard.size());
+        seed, d_model.samp_rate, time, {packets() + int(receiver)}, heard.data(), heard.size());
     uint64_t& clock = d_clocks[int(receiver)];
     tone{d_model.tone_db, d_model.tone_freq}.add(clock, 1, heard.data(), heard.size());
     clock += heard.size();

@@ -42,7 +42,7 @@ private:
 
     path draw_path(random_stream& random, int link, double start, double cfo_limit);
     samples receive(role receiver, const std::vector<const samples*>& bursts);
-    void interfere(role receiver, random_stream& noise, samples& heard);
+    void interfere(role receiver, samples& heard);
     void add_movement(link_estimate& link, const path& each, const layout& shape,
                       const samples& rotations) const;
 

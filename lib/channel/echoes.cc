@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "channel/echoes.h"
+#include "channel/kernels.h"
 
 namespace gr::pnc
 {
@@ -7,11 +8,7 @@ namespace gr::pnc
 samples echoes::filter(const samples& in) const
 {
     samples out(in.size() + taps.size() - 1);
-    for (size_t n = 0; n < taps.size(); n++) {
-        const gr_complex tap = taps[n];
-        for (size_t i = 0; i < in.size(); i++)
-            out[n + i] += tap * in[i];
-    }
+    add_convolution(in.data(), in.size(), taps, out.data());
     return out;
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "channel/kernels.h"
 #include "core/checks.h"
 #include "core/random.h"
 
@@ -19,15 +20,12 @@ struct front_end {
     double clip_db;
     float level;
 
-    void apply(random_stream& random, gr_complex* signal, size_t n) const
+    float noise_rms() const { return std::sqrt(noise_variance(snr_db) * 16 / 13); }
+
+    //! To a signal that has its noise already.
+    void apply(gr_complex* signal, size_t n) const
     {
-        const float sigma = std::sqrt(noise_variance(snr_db) * 16 / 13),
-                    limit = amplitude_of(clip_db);
-        const auto clip = [limit](float part) { return std::clamp(part, -limit, limit); };
-        for (size_t i = 0; i < n; i++) {
-            const gr_complex sum = signal[i] + sigma * random.normal() + dc;
-            signal[i] = level * gr_complex(clip(sum.real()), clip(sum.imag()));
-        }
+        offset_and_clip(signal, n, dc, amplitude_of(clip_db), level);
     }
 };
 

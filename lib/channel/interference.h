@@ -2,6 +2,7 @@
 #pragma once
 
 #include "channel/front_end.h"
+#include "channel/white_noise.h"
 
 namespace gr::pnc
 {
@@ -12,7 +13,7 @@ struct interference {
     double level_db = 0; //!< relative to one node's signal
 
     //! Adds what falls on n samples from `time` on. With one seed, all hear the same packets.
-    void add(uint64_t seed, double rate, double time, random_stream& noise, gr_complex* out,
+    void add(uint64_t seed, double rate, double time, white_noise content, gr_complex* out,
              size_t n) const
     {
         // A stretch of 2 ms holds at most one packet, of 0.2 to 1.8 ms.
@@ -24,9 +25,11 @@ struct interference {
             const double length = (0.5 + draw.within(0.4)) * stretch;
             const double start =
                 index * stretch + (0.5 + draw.within(0.5)) * (stretch - length) - time;
-            const float amplitude = amplitude_of(level_db);
-            for (int64_t i = std::max(0.0, start); i < std::min<double>(n, start + length); i++)
-                out[i] += amplitude * noise.normal();
+            const int64_t first = std::max(0.0, start);
+            const int64_t last = std::ceil(std::min<double>(n, start + length));
+            if (first < last)
+                content.add(std::llround(time) + first, amplitude_of(level_db), out + first,
+                            last - first);
         }
     }
 };
@@ -41,11 +44,10 @@ struct tone {
     {
         if (level_db == -INFINITY)
             return;
-        const gr_complexd turn = std::polar(1.0, 2 * M_PI * frequency * step);
-        gr_complexd value =
-            std::polar<double>(amplitude_of(level_db), 2 * M_PI * std::fmod(frequency * time, 1));
-        for (size_t i = 0; i < n; i++, value *= turn)
-            out[i] += gr_complex(value);
+        std::vector<gr_complex> wave(n, amplitude_of(level_db));
+        rotate(wave.data(), n, std::polar(1.0, 2 * M_PI * std::fmod(frequency * time, 1)),
+               frequency * step);
+        std::transform(wave.begin(), wave.end(), out, out, std::plus());
     }
 };
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "channel/moving_echoes.h"
+#include "channel/kernels.h"
 #include "ofdm/resampler.h"
 
 #include <algorithm>
@@ -94,14 +95,15 @@ samples moving_echoes::filter(const samples& in, double time) const
     const size_t stride = std::clamp(knot_angle / d_fastest, 1.0, 4096.0);
     const auto knots = course(time, stride, in.size() / stride + 2);
     samples out(in.size() + d_start.taps.size() - 1);
+    samples slopes(d_start.taps.size()), ramped(stride);
     for (size_t first = 0, knot = 0; first < in.size(); first += stride, knot++) {
         const int count = std::min(stride, in.size() - first);
-        for (size_t n = 0; n < d_start.taps.size(); n++) {
-            const gr_complex tap = knots[knot][n];
-            const gr_complex slope = (knots[knot + 1][n] - tap) / float(stride);
-            for (int i = 0; i < count; i++)
-                out[first + n + i] += (tap + float(i) * slope) * in[first + i];
-        }
+        for (size_t n = 0; n < slopes.size(); n++)
+            slopes[n] = (knots[knot + 1][n] - knots[knot][n]) / float(stride);
+        for (int i = 0; i < count; i++)
+            ramped[i] = float(i) * in[first + i];
+        add_convolution(&in[first], count, knots[knot], &out[first]);
+        add_convolution(ramped.data(), count, slopes, &out[first]);
     }
     return out;
 }

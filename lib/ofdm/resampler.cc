@@ -39,6 +39,16 @@ void filter_block(const float* in, const float* taps, float* out)
     }
 }
 
+//! Adds up to 32 samples of filter_block(), each times its turn and the factor.
+void add_block(const float* in, const float* taps, const gr_complex* turns, gr_complex factor,
+               gr_complex* HWY_RESTRICT out, size_t count)
+{
+    HWY_ALIGN float filtered[64];
+    filter_block(in, taps, filtered);
+    for (size_t i = 0; i < count; i++)
+        out[i] += gr_complex(filtered[2 * i], filtered[2 * i + 1]) * (turns[i] * factor);
+}
+
 } // namespace gr::pnc::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -47,6 +57,7 @@ namespace gr::pnc
 {
 
 HWY_EXPORT(filter_block);
+HWY_EXPORT(add_block);
 
 namespace
 {
@@ -90,7 +101,7 @@ void filter(const gr_complex* in, const std::array<float, taps>& weights, gr_com
 
 void resampling::add(const gr_complex* in, size_t size, gr_complex* out, size_t n) const
 {
-    gr_complex turns[block], filtered[block];
+    gr_complex turns[block];
     const gr_complexd turn = std::polar(1.0, 2 * M_PI * cfo);
     gr_complexd block_turn = 1, phase = gain;
     for (gr_complex& each : turns) {
@@ -112,12 +123,9 @@ void resampling::add(const gr_complex* in, size_t size, gr_complex* out, size_t 
             source = padded;
         }
         const auto& filter = filter_for(int((position - std::floor(position)) * fractions + 0.5));
-        HWY_DYNAMIC_DISPATCH(filter_block)
-        (source, filter.data(), reinterpret_cast<float*>(filtered));
-        const gr_complex factor(phase);
-        const size_t count = std::min<size_t>(block, n - start);
-        for (size_t i = 0; i < count; i++)
-            out[start + i] += filtered[i] * (turns[i] * factor);
+        HWY_DYNAMIC_DISPATCH(add_block)
+        (source, filter.data(), turns, gr_complex(phase), out + start,
+         std::min<size_t>(block, n - start));
     }
 }
 
