@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from gnuradio import pnc
+from gnuradio.pnc.air import AirSettings
 from gnuradio.pnc.link.settings import SCHEMES, NodeSettings
 from gnuradio.pnc.sim.exchange import exchange_files
 from gnuradio.pnc.support.failure import Failure
@@ -26,7 +26,7 @@ def goodput(profile: str, snr_db: float, scheme: str) -> float:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "data").write_bytes(np.random.default_rng(0).bytes(SIZE))
-        paths, channel = (folder / "data",) * 2, pnc.channel_model(profile, snr_db=snr_db)
+        paths, channel = (folder / "data",) * 2, AirSettings(snr_db, profile)
         try:
             figures = exchange_files(paths, folder, NodeSettings(scheme=scheme), channel, timeout=3)
         except Failure:

@@ -4,6 +4,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
+from gnuradio.pnc.air import AirSettings
 from gnuradio.pnc.core.codebook import load_codebook
 from gnuradio.pnc.sim.frame_errors import FrameTrial, Uneven
 
@@ -52,8 +53,9 @@ def _fer(mode: str, snr_db: float, b: Rung, broadcast: Rung | None) -> float:
         frames = uneven.frames(mode, _SLOW.rate, "ldpc", _SLOW.points, payload)
     else:
         frames = Uneven().frames(mode, b.rate, "ldpc", points, PAYLOAD)
-    channel = {"profile": "flat", "snr_db": snr_db}
-    trial = FrameTrial(load_codebook(book), channel, None, mode, *frames, False, 64, 16)
+    trial = FrameTrial(
+        load_codebook(book), AirSettings(snr_db=snr_db), mode, *frames, False, 64, 16
+    )
     return float(trial(FRAMES, 0).columns("fer")["fer"])
 
 

@@ -20,12 +20,22 @@ parameters:
   label: Channel
   dtype: string
   default: flat
-  options: [flat, multipath, trace]
-  option_labels: [Flat, Multipath, Trace]
+  options: [flat, multipath, rician, epa, eva, etu, tdl-a, tdl-b, tdl-c, tdl-d, tdl-e, trace]
+  option_labels: [Flat, Multipath, Rician, EPA, EVA, ETU, TDL-A, TDL-B, TDL-C, TDL-D, TDL-E, Trace]
 - id: trace
   label: ${ 'Trace (not used)' if trace and profile.lower() not in ('trace', trace.lower()) else 'Trace' }
   dtype: file_open
   hide: ${ 'none' if trace or profile == 'trace' else 'part' }
+- id: rician_k
+  label: Rician K
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if profile.lower() == 'rician' else 'part' }
+- id: delay_spread
+  label: Delay spread (s)
+  dtype: real
+  default: '100e-9'
+  hide: ${ 'none' if profile.lower().startswith('tdl') else 'part' }
 - id: snr_db
   label: SNR (dB)
   dtype: real
@@ -39,12 +49,48 @@ parameters:
   label: Sample rate
   dtype: real
   default: '1e6'
-  hide: ${ 'none' if doppler else 'part' }
+  hide: ${ 'none' if doppler or interference or profile.lower()[:1] == 'e' or profile.lower()[:3] == 'tdl' else 'part' }
+- id: link_gains_db
+  label: Link gains (dB)
+  dtype: real_vector
+  default: '[0, 0]'
+  hide: ${ 'none' if any(link_gains_db) else 'part' }
+- id: independent_links
+  label: Independent links
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'none' if independent_links else 'part' }
 - id: seed
   label: Seed
   dtype: int
   default: '0'
   hide: part
+- id: interference
+  label: Interference (share)
+  dtype: real
+  default: '0'
+  category: Other signals
+  hide: ${ 'none' if interference else 'part' }
+- id: interference_db
+  label: Interference (dB)
+  dtype: real
+  default: '0'
+  category: Other signals
+  hide: ${ 'none' if interference else 'part' }
+- id: tone_db
+  label: Tone (dB)
+  dtype: raw
+  default: 'None'
+  category: Other signals
+  hide: ${ 'part' if tone_db is None else 'none' }
+- id: tone_freq
+  label: Tone frequency
+  dtype: real
+  default: '0.171'
+  category: Other signals
+  hide: ${ 'part' if tone_db is None else 'none' }
 - id: delay
   label: Arrival difference
   dtype: real
@@ -139,10 +185,14 @@ outputs:
 
 asserts:
 - ${ isinstance(waveform, str) and waveform != '' or hasattr(waveform, 'squares') or hasattr(waveform, 'fft_len') }
-- ${ profile.lower() in ('flat', 'multipath', 'trace') or profile == trace != '' }
+- ${ profile.lower() in ('flat', 'multipath', 'rician', 'epa', 'eva', 'etu', 'tdl-a', 'tdl-b', 'tdl-c', 'tdl-d', 'tdl-e', 'trace') or profile == trace != '' }
 - ${ profile.lower() != 'trace' or len(trace) > 0 }
 - ${ snr_db >= -100 and seed >= 0 }
 - ${ 0 <= doppler <= 1000 and 1e4 <= samp_rate <= 2e8 }
+- ${ rician_k >= 0 and 0 <= delay_spread <= 1e-3 }
+- ${ len(link_gains_db) in (2, 4) and max(map(abs, link_gains_db)) <= 100 }
+- ${ (tone_db is None or tone_db <= 60) and -0.5 <= tone_freq <= 0.5 }
+- ${ 0 <= interference <= 0.5 and -100 <= interference_db <= 40 }
 - ${ min(delay, node_cfo, receiver_cfo, clock_ppm, linewidth, power_gap_db, level_range_db) >= 0 }
 
 templates:
@@ -152,11 +202,11 @@ templates:
   # A menu's own word means itself, even if a variable has that name.
   make: |-
     pnc.burst_channel_cc(${waveform},
-        pnc_menus.channel(${ repr(str(profile)) if profile in ('flat', 'multipath', 'trace') else profile }, {'snr_db': ${snr_db}, 'delay': ${delay}, 'node_cfo': ${node_cfo}, 'receiver_cfo': ${receiver_cfo}, 'clock_ppm': ${clock_ppm}, 'linewidth': ${linewidth}, 'power_gap_db': ${power_gap_db}, 'level_range_db': ${level_range_db}, 'dc_offset_db': ${dc_offset_db}, 'clip_db': ${clip_db}, 'doppler': ${doppler}, 'samp_rate': ${samp_rate}}, (${trace}, ${trace_variable}, ${trace_axes}, tuple((${trace_links})), ${trace_bins}, ${trace_drop})),
+        pnc_menus.channel(${ repr(str(profile)) if profile in ('flat', 'multipath', 'rician', 'epa', 'eva', 'etu', 'tdl-a', 'tdl-b', 'tdl-c', 'tdl-d', 'tdl-e', 'trace') else profile }, {'snr_db': ${snr_db}, 'delay': ${delay}, 'node_cfo': ${node_cfo}, 'receiver_cfo': ${receiver_cfo}, 'clock_ppm': ${clock_ppm}, 'linewidth': ${linewidth}, 'power_gap_db': ${power_gap_db}, 'level_range_db': ${level_range_db}, 'dc_offset_db': ${dc_offset_db}, 'clip_db': ${clip_db}, 'doppler': ${doppler}, 'samp_rate': ${samp_rate}, 'rician_k': ${rician_k}, 'delay_spread': ${delay_spread}, 'link_gains_db': tuple((${link_gains_db})), 'independent_links': ${independent_links}, 'interference': ${interference}, 'interference_db': ${interference_db}, 'tone_db': ${tone_db}, 'tone_freq': ${tone_freq}}, (${trace}, ${trace_variable}, ${trace_axes}, tuple((${trace_links})), ${trace_bins}, ${trace_drop})),
         ${ repr(str(receiver)) if receiver in ('relay', 'a', 'b') else receiver }, ${seed})
   callbacks:
   - |-
-    self.${id}.set_model(pnc_menus.channel(${ repr(str(profile)) if profile in ('flat', 'multipath', 'trace') else profile }, {'snr_db': ${snr_db}, 'delay': ${delay}, 'node_cfo': ${node_cfo}, 'receiver_cfo': ${receiver_cfo}, 'clock_ppm': ${clock_ppm}, 'linewidth': ${linewidth}, 'power_gap_db': ${power_gap_db}, 'level_range_db': ${level_range_db}, 'dc_offset_db': ${dc_offset_db}, 'clip_db': ${clip_db}, 'doppler': ${doppler}, 'samp_rate': ${samp_rate}}, (${trace}, ${trace_variable}, ${trace_axes}, tuple((${trace_links})), ${trace_bins}, ${trace_drop})))
+    self.${id}.set_model(pnc_menus.channel(${ repr(str(profile)) if profile in ('flat', 'multipath', 'rician', 'epa', 'eva', 'etu', 'tdl-a', 'tdl-b', 'tdl-c', 'tdl-d', 'tdl-e', 'trace') else profile }, {'snr_db': ${snr_db}, 'delay': ${delay}, 'node_cfo': ${node_cfo}, 'receiver_cfo': ${receiver_cfo}, 'clock_ppm': ${clock_ppm}, 'linewidth': ${linewidth}, 'power_gap_db': ${power_gap_db}, 'level_range_db': ${level_range_db}, 'dc_offset_db': ${dc_offset_db}, 'clip_db': ${clip_db}, 'doppler': ${doppler}, 'samp_rate': ${samp_rate}, 'rician_k': ${rician_k}, 'delay_spread': ${delay_spread}, 'link_gains_db': tuple((${link_gains_db})), 'independent_links': ${independent_links}, 'interference': ${interference}, 'interference_db': ${interference_db}, 'tone_db': ${tone_db}, 'tone_freq': ${tone_freq}}, (${trace}, ${trace_variable}, ${trace_axes}, tuple((${trace_links})), ${trace_bins}, ${trace_drop})))
 
 documentation: |-
   Passes bursts through echoes, offsets and noise. Each burst gets a new draw, with each offset uniform within its limit.
@@ -170,10 +220,16 @@ documentation: |-
   Parameters:
       Waveform: a codebook, for the default OFDM sizes, or the id of a PNC Waveform. All nodes need the same.
       To: the node that receives. It sets the number of inputs, so a hierarchical block's parameter can choose only between A and B.
-      Channel: equal gains with random phases, six Rayleigh taps, or a .npy, .npz, .mat or CSV file of measured gains.
+      Channel: equal gains with random phases, six Rayleigh taps, flat Rician fading, one of 3GPP's profiles, or a .npy, .npz, .mat or CSV file of measured gains.
       SNR: for each node and used subcarrier.
       Doppler (Hz): the largest shift, up to 1,000. Echoes then change within bursts. Walking gives 10 Hz at 2.45 GHz.
-      Sample rate: gives the Doppler shift its scale, and has no other effect.
+      Sample rate: gives its scale to whatever is in hertz or seconds.
+      Rician K: the direct power over the scattered, for the channel Rician. 0 is Rayleigh fading.
+      Delay spread (s): the rms of the TDL profiles.
+      Link gains (dB): of A's link and of B's. A third and a fourth are those of the broadcasts to A and to B.
+      Independent links: the broadcasts' echoes are not the uplinks'.
+      Interference: the share of the time, up to 0.5, that Wi-Fi-like packets fill, and their level relative to one node's signal.
+      Tone: the level of a steady carrier relative to one node's signal, or None, and its frequency as a share of the sample rate.
       Seed: channels that share one draw the same echoes for their n-th bursts.
       Arrival difference: samples by which the two bursts may differ at the relay.
       Node carrier offset: of each end node's transmitter, in subcarrier spacings.
@@ -188,6 +244,6 @@ documentation: |-
 
   Cannot change while the flowgraph runs: Waveform, To, Seed. The others can.
 
-  A menu also takes the id of a variable or a parameter that holds the choice as text: relay, a, b; flat, multipath, trace.
+  A menu also takes the id of a variable or a parameter that holds the choice as text: relay, a, b; flat, multipath, rician, epa, eva, etu, tdl-a to tdl-e, trace.
 
 file_format: 1

@@ -57,8 +57,11 @@ class waveform:
 
 channel_profiles: tuple[str, ...]
 
+_Trace: TypeAlias = trace
+
 class channel_model:
     profile: str
+    trace: _Trace | None
     snr_db: float
     delay: float
     node_cfo: float
@@ -83,7 +86,7 @@ class channel_model:
         self,
         profile: str = "flat",
         *,
-        trace: trace | None = None,
+        trace: _Trace | None = None,
         snr_db: float = ...,
         delay: float = ...,
         node_cfo: float = ...,

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from gnuradio import pnc
 from gnuradio.pnc import _native
-from gnuradio.pnc.radio.virtual_air import make_air
+from gnuradio.pnc.air import AirSettings, open_air
 from scipy.special import j0
 from support import refusal, sweep
 
@@ -16,7 +16,8 @@ CLEAN = {"snr_db": 100, "node_cfo": 0, "receiver_cfo": 0, "dc_offset_db": -200, 
 def gains(profile, doppler, seed, length=2000, pieces=1, way=("a", "relay")):
     """What a virtual air makes of a constant burst, without its edges."""
     model = pnc.channel_model(profile, doppler=doppler, **CLEAN)
-    air = make_air("", model, RATE, 0, seed, ppm=[0] * 3, lag=[0] * 3)
+    still = AirSettings.of_model(model).changed(coherence=0, ppm=[0] * 3, lag=[0] * 3)
+    air = open_air(still, samp_rate=RATE, fft_len=64, seed=seed)
     sender, receiver = (_native.virtual_radio(air, each, 0) for each in way)
     assert sender.send(sender.tick() + 100, np.full(length + 200, 0.15, np.complex64))
     heard = np.zeros((pieces, length // pieces), np.complex64)

@@ -115,8 +115,8 @@ def test_send_takes_several_files(line, files):
 
 def test_a_repeated_option_adds_up_or_is_refused(capsys):
     args = parse(ser, "--snr 1,2 --snr 2,3 --seed 1 --seed 1")
-    assert np.array_equal(args.snr_db, [1, 2, 3]) and args.seed == 1
-    for module, line in ((ser, "--seed 0 --seed 2"), (air, "--ppm 1,2,3 --ppm 4,5,6")):
+    assert np.array_equal(args.snr_db, [1, 2, 3]) and args.seed == [1]
+    for module, line in ((ser, "--jobs 1 --jobs 2"), (air, "--ppm 1,2,3 --ppm 4,5,6")):
         with pytest.raises(SystemExit):
             parse(module, line)
         assert f"{line.split()[0]}: given twice" in capsys.readouterr().err

@@ -24,11 +24,11 @@ def parsed(line):
     [
         ("ser --constellation QPSK,16-QAM,8_psk", "constellation", ["qpsk", "16qam", "8psk"]),
         ("ser --maps XOR,Paper", "maps", ["xor", "paper"]),
-        ("ser --max-symbols 2M", "max_symbols", 2_000_000),
+        ("ser --max-symbols 2M", "max_symbols", [2_000_000]),
         ("ser --snr 10dB,12.5", "snr_db", [10, 12.5]),
-        ("fer --code-rate 0.5", "code_rate", "1/2"),
-        ("fer --code-rate .75", "code_rate", "3/4"),
-        ("fer --code-rate 1", "code_rate", "none"),
+        ("fer --code-rate 0.5", "code_rate", ["1/2"]),
+        ("fer --code-rate .75", "code_rate", ["3/4"]),
+        ("fer --code-rate 1", "code_rate", ["none"]),
         ("fer --channel Multi-Path", "channel", ["multipath"]),
         ("node A --freq 2.45G", "freq", 2.45e9),
         ("node Relay --freq 2450MHz", "freq", 2.45e9),
@@ -123,7 +123,7 @@ def test_an_unused_option_is_named(line, said):
 
 
 def test_the_manual_has_the_impairments_defaults():
-    page = (ROOT / "docs" / "command.md").read_text().replace("−", "-")
+    page = (ROOT / "docs" / "air.md").read_text().replace("−", "-")
     rows = re.findall(r"^\| `--([\w-]+)` \| ([-\d.]+) \| ([-\d.]+) \|", page, re.M)
     assert len(rows) >= 9
     for flag, usual, in_air in rows:

@@ -58,7 +58,7 @@ def test_each_parameter_arrives_and_is_live_unless_the_help_says_so(hierarchy, k
         variable = f"{name}_{setting['id']}"
         assert re.search(rf"[^']\b{variable}\b[^']", made)
         setter = re.search(rf"def set_{variable}\(.*?\n\n", code + "\n", re.S)[0]
-        live = f"self.{name}.set_" in setter
+        live = f"self.{name}.set" in setter
         label = re.sub(r"^\$.*?'([A-Z][\w ]*)'.*", r"\1", setting["label"])  # Some can change.
         assert live != (label in (fixed[1].split(", ") if fixed else [])), variable
 

@@ -8,7 +8,8 @@ from contextlib import closing, contextmanager
 
 import numpy as np
 import pytest
-from gnuradio import blocks, gr, pnc
+from gnuradio import blocks, gr
+from gnuradio.pnc.air import AirSettings
 from gnuradio.pnc.blocks.radio_time import to_time
 from gnuradio.pnc.host.files import FileReceiver, safe_name
 from gnuradio.pnc.host.outbox import Outbox
@@ -83,7 +84,7 @@ def test_an_exchange_names_the_file_that_it_cannot_write(tmp_path, monkeypatch):
     monkeypatch.setattr(os, "fsync", full)
     (path := tmp_path / "one").write_text("data")
     with pytest.raises(Failure, match=r"cannot write .*at_./one: No space"):
-        exchange_files((path, path), tmp_path / "out", NodeSettings(), pnc.channel_model())
+        exchange_files((path, path), tmp_path / "out", NodeSettings(), AirSettings())
     assert not list(tmp_path.glob("out/*/*"))
 
 

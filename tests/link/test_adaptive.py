@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from gnuradio import pnc
+from gnuradio.pnc.air import AirSettings
 from gnuradio.pnc.link.adaptive import end_node as follower
 from gnuradio.pnc.link.adaptive import rates
 from gnuradio.pnc.link.adaptive.grants import Grant, GrantBeacon, Heard, Status, parse_grant_beacon
@@ -70,7 +71,13 @@ def test_a_file_crosses_at_2_db(tmp_path):
     path = tmp_path / "data"
     path.write_bytes(random.Random(0).randbytes(10_000))
     channel = pnc.channel_model(snr_db=2)
-    exchange_files((path, path), tmp_path, NodeSettings(scheme="auto"), channel, timeout=3)
+    exchange_files(
+        (path, path),
+        tmp_path,
+        NodeSettings(scheme="auto"),
+        AirSettings.of_model(channel),
+        timeout=3,
+    )
     assert (tmp_path / "at_a" / "data").read_bytes() == path.read_bytes()
 
 

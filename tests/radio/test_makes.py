@@ -3,9 +3,9 @@
 
 import numpy as np
 import pytest
-from gnuradio import pnc
 from gnuradio.pnc import _native
-from gnuradio.pnc.radio.virtual_air import MAKES, make_air
+from gnuradio.pnc.air import AirSettings, open_air
+from gnuradio.pnc.air.settings import MAKES
 from processes import wait_until
 from testbed import Lab, longest_pause
 
@@ -51,8 +51,9 @@ def test_traffic_resumes_within_a_second_of_a_silent_fault(tmp_path, radio):
 
 def heard_of(make, tone):
     """The spectrum that the relay hears of A's tone, in dB relative to an ideal radio's."""
-    channel = pnc.channel_model(snr_db=80, node_cfo=0, receiver_cfo=0, dc_offset_db=-200)
-    air = make_air("", channel, 1e6, 0, 1, (0, 0, 0), (0, 0, 0), makes=(make,) * 3)
+    clean = AirSettings(snr_db=80, node_cfo=0, receiver_cfo=0, dc_offset_db=-200)
+    alike = clean.changed(ppm=(0, 0, 0), lag=(0, 0, 0), radios=(make,) * 3)
+    air = open_air(alike, samp_rate=1e6, fft_len=64, seed=1)
     a, relay = (_native.virtual_radio(air, name, 1e6) for name in ("a", "relay"))
     assert a.send(a.tick() + 1000, 0.15 * np.exp(2j * np.pi * tone * np.arange(3000)))
     start, out = relay.tick() + 2000, np.empty(1000, np.complex64)

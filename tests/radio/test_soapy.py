@@ -9,12 +9,12 @@ import pmt
 import pytest
 from gnuradio import blocks, gr, pnc, uhd
 from gnuradio.pnc import _native
+from gnuradio.pnc.air import AirSettings, open_air
 from gnuradio.pnc.blocks.radio_time import to_tick, to_time
 from gnuradio.pnc.radio.backend import Tuning
 from gnuradio.pnc.radio.devices import open_radio
 from gnuradio.pnc.radio.soapy import Soapy
 from gnuradio.pnc.radio.transceiver import transceiver
-from gnuradio.pnc.radio.virtual_air import make_air
 from processes import wait_until
 from testbed import air_name
 
@@ -39,8 +39,9 @@ class Bench:
 
     def __init__(self, make):
         name, zeros = air_name(), (0, 0, 0)
-        channel = pnc.channel_model(snr_db=40, node_cfo=0, receiver_cfo=0, dc_offset_db=-200)
-        self.air = make_air(name, channel, RATE, 0, 1, zeros, zeros, makes=(make, "ideal", "ideal"))
+        clean = AirSettings(snr_db=40, node_cfo=0, receiver_cfo=0, dc_offset_db=-200)
+        air = clean.changed(ppm=zeros, lag=zeros, radios=(make, "ideal", "ideal"))
+        self.air = open_air(air, samp_rate=RATE, fft_len=64, seed=1, name=name)
         self.relay = _native.virtual_radio(self.air, "relay", FREQ)
         self.device = f"type=soapy,driver=pnc,serial=a,air={name}"
 
@@ -237,9 +238,10 @@ def test_what_a_radio_cannot_do_is_refused(make, options, complaint):
 
 def test_a_driver_that_has_an_external_reference_is_locked_to_it():
     def tone(**options):
-        name, channel = air_name(), pnc.channel_model(node_cfo=0, receiver_cfo=0)
+        name = air_name()
+        air = AirSettings(node_cfo=0, receiver_cfo=0, ppm=(20, 0, 0), lag=(0, 0, 0))
         bench = Bench("ideal")
-        bench.air = make_air(name, channel, RATE, 0, 1, (20, 0, 0), (0, 0, 0))
+        bench.air = open_air(air, samp_rate=RATE, fft_len=64, seed=1, name=name)
         bench.relay = _native.virtual_radio(bench.air, "relay", FREQ)
         radio = Soapy(Tuning(f"driver=pnc,serial=a,air={name}", FREQ, **options), RATE)
         bench.exchange(radio.source, radio.sink)

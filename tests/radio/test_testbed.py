@@ -142,8 +142,8 @@ def test_the_air_counts_offsets_in_the_given_fft():
         with pnc.VirtualAir(name=air_name(), fft_len=fft_len) as air:
             offsets.append(air._air.traits("a").tx_cfo)
     assert offsets[0] == pytest.approx(16 * offsets[1]) and offsets[0] != 0
-    with pytest.raises(TypeError, match="'multipath'"):
-        pnc.VirtualAir("multipath")
+    with pytest.raises(ValueError, match="channel must be one of"):
+        pnc.VirtualAir("hilly")
 
 
 def test_a_shared_reference_removes_the_offsets(lab):

@@ -12,7 +12,7 @@ from gnuradio.pnc import sim
 from gnuradio.pnc.sim import experiments
 
 SWEEPS = [sim.ser, sim.fer, sim.goodput]
-NONSENSE = [abs, {"a": 1}, np.nan, 1j, np.ones((3, 3)), [], b"x", itertools.repeat(1.5)]
+NONSENSE = [abs, {"a": 1}, np.nan, 1j, np.ones((3, 5)), [], b"x", itertools.repeat(1.5)]
 
 
 @pytest.fixture
@@ -40,7 +40,7 @@ def test_nonsense_in_any_keyword_gets_one_line_that_names_it(function, no_work):
         (sim.ser, "random_phase", "no"),
         (sim.fer, "frames", np.inf),
         (sim.fer, "frames", True),
-        (sim.fer, "doppler", [0, 10]),
+        (sim.fer, "doppler", [0, -10]),
         (sim.fer, "fft_len", 100),
         (sim.fer, "cp_len", 60),
         (sim.fer, "payload", 2000),
@@ -91,7 +91,7 @@ def test_no_seed_is_a_new_one_each_time():
 def test_an_infinite_rician_factor_is_no_fading():
     table = sim.ser("s4", 8, rician_k=[1e12, np.inf], min_errors=np.inf, max_symbols=2000)
     assert table["rician_k"][1] == np.inf and table["errors"][0] == table["errors"][1] > 0
-    assert "K = inf" in sim.plot(table).axes[0].get_legend().get_texts()[1].get_text()
+    assert sim.plot(table).axes[0].get_xticklabels()[1].get_text() == "∞"
 
 
 def test_goodput_runs_at_the_sample_rate_that_it_is_given():

@@ -71,12 +71,12 @@ def test_bit_error_rates_are_drawn_against_ebn0():
     assert (axes.get_xlabel(), axes.get_title()) == ("$E_b/N_0$ (dB)", "CSI error -9 dB")
 
 
-@pytest.mark.parametrize(
-    "line, cause", [("--snr 10:30:5 --ebn0 5", "not both"), ("--link-gains-db 3", "two numbers")]
-)
-def test_options_that_do_not_fit(line, cause):
-    with pytest.raises(ValueError, match=cause):
-        run(line)
+def test_options_that_do_not_fit(capsys):
+    with pytest.raises(ValueError, match="not both"):
+        run("--snr 10:30:5 --ebn0 5")
+    with pytest.raises(SystemExit):
+        run("--link-gains-db 3")
+    assert "two numbers" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("name", ["qpsk", "s4", "s8", "16qam"])

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from gnuradio import pnc
 from gnuradio.pnc import _native, sim
-from gnuradio.pnc.radio.virtual_air import make_air
+from gnuradio.pnc.air import AirSettings, open_air
 from gnuradio.pnc.sim import grc_menus
 from support import INDOOR, complex_normal, needs_indoor
 
@@ -287,7 +287,8 @@ def test_the_virtual_air_plays_a_late_echo_however_it_is_read(piece):
     taps = np.zeros((1, 2, 151))
     taps[..., [0, 150]] = 1, 0.5
     model = pnc.channel_model(trace=pnc.trace(taps, taps=True), snr_db=80, node_cfo=0)
-    air = make_air("", model, 1e6, 0, 1, ppm=[0] * 3, lag=[0] * 3)
+    still = AirSettings.of_model(model).changed(coherence=0, ppm=[0] * 3, lag=[0] * 3)
+    air = open_air(still, samp_rate=1e6, fft_len=64, seed=1)
     sender, relay = (_native.virtual_radio(air, name, 0) for name in ("a", "relay"))
     assert sender.send(sender.tick() + 500, 0.1 * np.hanning(20))
     heard = np.zeros(2000, np.complex64)

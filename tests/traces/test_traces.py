@@ -10,6 +10,7 @@ from importlib import import_module
 import numpy as np
 import pytest
 from gnuradio import pnc
+from gnuradio.pnc.air import AirSettings
 from gnuradio.pnc.sim.frame_errors import FrameTrial, Uneven
 from gnuradio.pnc.sim.symbol_errors import SymbolTrial
 from scipy.io import savemat
@@ -65,8 +66,8 @@ def test_a_flat_channel_is_flat_across_the_band_at_any_width(width):
 def test_frames_fare_alike_at_any_width_and_on_a_coarse_grid_with_a_delay():
     def errors(gains):
         frames = Uneven().frames("auto", "1/2", "conv", "codebook", 144)
-        settings = (pnc.trace(gains), "auto", *frames, False, 64, 16)
-        return FrameTrial(load("s4"), {"snr_db": 8}, *settings)(100, 0).errors
+        settings = (AirSettings(snr_db=8, trace=pnc.trace(gains)), "auto", *frames, False, 64, 16)
+        return FrameTrial(load("s4"), *settings)(100, 0).errors
 
     delayed = [np.exp(-8j * np.pi * k / 16) for k in (np.r_[-6:0, 1:7], np.r_[-6:6], np.r_[-8:8])]
     shapes = [np.ones(64), np.ones(70), padded(np.ones((1, 1, 52))), *delayed]

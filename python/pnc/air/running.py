@@ -33,9 +33,7 @@ def open_air(
     )
     level_db = -rng.random() * air.level_range_db
     traits = [_native.radio_traits(*each) for each in radios]
-    opened = _native.air(name, model, traits, samp_rate, air.coherence, level_db, fft_len, seed)
-    opened.set_interference(air.interference, air.interference_db)
-    return opened
+    return _native.air(name, model, traits, samp_rate, air.coherence, level_db, fft_len, seed)
 
 
 def change_air(running: _native.air, old: AirSettings, new: AirSettings) -> None:
@@ -43,9 +41,5 @@ def change_air(running: _native.air, old: AirSettings, new: AirSettings) -> None
     changes = new.differences(old)
     if fixed := [name for name in changes if not AIR[name].live]:
         raise ValueError(f"{' and '.join(fixed)} cannot change while the air runs")
-    if changes.keys() & {"channel", "trace"}:
-        running.set_echoes(new.model(running.samp_rate))
-    running.set_snr_db(new.snr_db)
-    running.set_doppler(new.doppler)
-    running.set_interference(new.interference, new.interference_db)
+    running.set_channel(new.model(running.samp_rate))
     running.set_coherence(new.coherence)

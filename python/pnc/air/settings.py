@@ -11,12 +11,14 @@ from difflib import get_close_matches
 from typing import Any
 
 from .. import _native
-from ..support.rules import Choice, Group, Number, Rule, named, or_none
+from ..support.rules import Choice, Group, Number, Rule, flag, named, or_none
 from ..traces.keywords import TRACE_RULES, read_trace
 
 RADIOS = ("a", "b", "relay")
 MAKES = tuple(_native.radio_make.__members__)
-PROFILES = ("flat", "multipath")
+PROFILES = tuple(_native.channel_profiles)
+RICIAN_K = Number(0, 1e12, "K", endless=True)
+LEVEL = Number(-100, 100, "DB")
 
 # What a setting is about. Those of RUNNING need an air that lasts, and so are none of a burst's.
 LINKS, OTHERS, IMPAIRMENTS, RUNNING = "links", "other signals", "impairments", "running"
@@ -54,9 +56,17 @@ class AirSettings:
     snr_db: float = _setting(
         _USUAL.snr_db, Number(-100, 1000, "DB", endless=True), LINKS, "of a link at 0 dB"
     )
-    channel: str = _setting(_USUAL.profile, Choice(PROFILES), LINKS, "the profile of the echoes")
+    channel: str = _setting(
+        _USUAL.profile, Choice(PROFILES), LINKS, f"the echoes: {', '.join(PROFILES)}"
+    )
     trace: _native.trace | None = _setting(  # noqa: RUF009 (it makes a field)
         None, TRACE_RULES["trace"], LINKS, "measured channels, in place of the profile"
+    )
+    rician_k: float = _setting(
+        _USUAL.rician_k, RICIAN_K, LINKS, "the linear Rician factor of the channel rician"
+    )
+    delay_spread: float = _setting(
+        _USUAL.delay_spread, Number(0, 1e-3, "SECONDS"), LINKS, "the rms of tdl-a to tdl-e"
     )
     doppler: float = _setting(
         _USUAL.doppler,
@@ -64,12 +74,36 @@ class AirSettings:
         LINKS,
         "the largest Doppler shift, by which echoes change within bursts",
     )
+    link_gains_db: tuple[float, ...] = _setting(
+        _USUAL.link_gains_db,
+        Group(LEVEL, (2, 4), "two numbers, A's and B's, or four", "A,B[,A_DOWN,B_DOWN]"),
+        LINKS,
+        "the gains of A's and B's links; with four, the broadcasts have their own",
+    )
+    independent_links: bool = _setting(
+        _USUAL.independent_links, flag, LINKS, "the broadcasts' echoes are not the uplinks'"
+    )
 
     interference: float = _setting(
-        0.0, Number(0, 0.5, "SHARE"), OTHERS, "of the time that Wi-Fi-like packets fill"
+        _USUAL.interference,
+        Number(0, 0.5, "SHARE"),
+        OTHERS,
+        "of the time that Wi-Fi-like packets fill",
     )
     interference_db: float = _setting(
-        0.0, Number(-100, 40, "DB"), OTHERS, "their level, relative to one node's signal"
+        _USUAL.interference_db,
+        Number(-100, 40, "DB"),
+        OTHERS,
+        "their level, relative to one node's signal",
+    )
+    tone_db: float = _setting(
+        _USUAL.tone_db,
+        Number(-math.inf, 60, "DB", endless=True),
+        OTHERS,
+        "a steady carrier, relative to one node's signal",
+    )
+    tone_freq: float = _setting(
+        _USUAL.tone_freq, Number(-0.5, 0.5, "F"), OTHERS, "its frequency, over the sample rate"
     )
 
     delay: float = _drawn(
@@ -90,8 +124,11 @@ class AirSettings:
         Number(0, 1000, "PPM"),
         "each end node's sample clock is up to this far off",
     )
-    linewidth: float = _drawn(
-        _USUAL.linewidth, Number(0, 1, "SPACINGS"), "the width of each link's phase noise"
+    linewidth: float = _setting(
+        _USUAL.linewidth,
+        Number(0, 1, "SPACINGS"),
+        IMPAIRMENTS,
+        "the width of each link's phase noise",
     )
     power_gap_db: float = _drawn(
         _USUAL.power_gap_db, Number(0, 100, "DB"), "one node arrives this much weaker at the relay"
@@ -101,14 +138,16 @@ class AirSettings:
         Number(0, 200, "DB"),
         "the received level is lowered by up to this much",
     )
-    dc_offset_db: float = _drawn(
+    dc_offset_db: float = _setting(
         _USUAL.dc_offset_db,
         Number(-math.inf, 40, "DB", endless=True),
+        IMPAIRMENTS,
         "the DC offset, relative to one node's signal",
     )
-    clip_db: float = _drawn(
+    clip_db: float = _setting(
         _USUAL.clip_db,
         Number(-40, unit="DB", endless=True),
+        IMPAIRMENTS,
         "I and Q clip this far above one node's rms amplitude",
     )
 
@@ -137,9 +176,7 @@ class AirSettings:
     def of_model(cls, model: _native.channel_model) -> "AirSettings":
         if not isinstance(model, _native.channel_model):
             raise TypeError(f"channel must be a pnc.channel_model, not {model!r}")
-        own = {name: getattr(model, name) for name in _MODELLED if hasattr(model, name)}
-        own["trace"] = model.__reduce__()[2][0][1]
-        return cls(channel=model.profile, **own)
+        return cls(channel=model.profile, **{name: getattr(model, name) for name in _MODELLED})
 
     def changed(self, **keywords: Any) -> "AirSettings":
         """A copy with other values, which are given as to of(). A channel replaces a trace."""
@@ -156,8 +193,13 @@ class AirSettings:
         """Its values where they are not the other's."""
         return {x: getattr(self, x) for x in AIR if getattr(self, x) != getattr(other, x)}
 
+    def keywords(self, running: bool = True) -> dict[str, Any]:
+        """Its values but the trace. Without `running`, only those that a single burst has."""
+        wanted = (x for x in AIR if x != "trace" and (running or AIR[x].topic != RUNNING))
+        return {name: getattr(self, name) for name in wanted}
+
     def model(self, samp_rate: float) -> _native.channel_model:
-        own = {name: getattr(self, name) for name in _MODELLED if "interference" not in name}
+        own = {name: getattr(self, name) for name in _MODELLED}
         return _native.channel_model(self.channel, samp_rate=samp_rate, **own)
 
 

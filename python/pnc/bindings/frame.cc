@@ -105,6 +105,8 @@ void bind_settings(py::module& m)
              "link_gains_db"_a = usual.link_gains_db,
              "independent_links"_a = usual.independent_links)
         .def_readonly("profile", &channel_model::profile)
+        .def_property_readonly("trace",
+                               [](const channel_model& self) { return for_python(self.channels); })
         .def_readonly("snr_db", &channel_model::snr_db)
         .def_readonly("delay", &channel_model::delay)
         .def_readonly("node_cfo", &channel_model::node_cfo)

@@ -3,20 +3,21 @@
 
 import math
 import os
+import threading
 import time
 import weakref
 from collections.abc import Sequence
+from typing import Any
 
 from .. import _native
-from ..air import AirSettings, open_air
-from ..support.names import canonical
+from ..air import AirSettings, change_air, inject, open_air
+from ..air.faults import gain_fault
+from ..air.settings import RADIOS
 
-RADIOS = ("a", "b", "relay")
-MAKES = tuple(_native.radio_make.__members__)
-IDEAL = ("ideal",) * len(RADIOS)
+# Free-running radios, whose oscillators put their receivers off by themselves.
+USUAL_AIR = AirSettings(receiver_cfo=0, clock_ppm=20, delay=50, coherence=0)
 PLUTOS = ("pluto", "pluto_old")
 WITHOUT_BRIDGE = ("lime", "lime_mini", "bladerf2")
-GAIN_FAULTS = tuple(_native.gain_fault.__members__)
 _AIR_WAIT_S = 10
 _SOAPY_MEMORY_S = 1.0  # For so long SoapySDR answers a device's arguments from its cache.
 _closed_at: dict[str, float] = {}  # by the name of an air of this process
@@ -31,51 +32,52 @@ class VirtualAir:
     others, with the arguments that device() gives.
 
     Args:
-        channel: a pnc.channel_model. Its offsets are drawn once for each radio.
+        channel: a profile such as "multipath", or a whole pnc.channel_model, whose offsets are
+            drawn once for each radio.
         samp_rate: the one rate of all radios.
         name: radios choose an air with "air=NAME". The default is $PNC_AIR, or "default".
-        ppm: the oscillator errors of A, B and the relay, instead of drawn ones.
-        lag: their lags in samples, instead of drawn ones.
-        coherence: seconds between new draws of the echoes. Zero keeps the first.
         speed: of air time, relative to the wall clock.
         real_time: never wait for a radio that falls behind, just as a real air would not.
         fft_len: the nodes', since the channel's carrier offsets count in subcarrier spacings.
-        radios: the makes of A, B and the relay: ideal, b200, n210, n310, x410, lime, lime_mini,
-            bladerf2, pluto or pluto_old.
-        interference: the share of the time, up to 0.5, that Wi-Fi-like packets fill.
-        interference_db: their level, relative to one node's signal.
+
+    The other keywords describe the air. They are the options of `gr_pnc air`, with underscores for
+    hyphens and `snr_db` for --snr, and have its defaults unless a channel_model has its own.
     """
 
     def __init__(
         self,
-        channel: _native.channel_model | None = None,
+        channel: str | _native.channel_model | AirSettings | None = None,
         samp_rate: float = 1e6,
         *,
         name: str | None = None,
         ppm: Sequence[float] | None = None,
         lag: Sequence[float] | None = None,
-        coherence: float = 0,
+        coherence: float | None = None,
         speed: float = 1,
         real_time: bool = False,
         seed: int = 0,
         fft_len: int = 64,
-        radios: Sequence[str] = IDEAL,
-        interference: float = 0,
-        interference_db: float = 0,
+        radios: Sequence[str] | None = None,
+        interference: float | None = None,
+        interference_db: float | None = None,
+        **conditions: Any,
     ) -> None:
         self.name = name or default_name()
         _outwait_predecessor(self.name)
-        channel = channel or _native.channel_model(receiver_cfo=0, clock_ppm=20, delay=50)
-        self._air = make_air(
-            self.name, channel, samp_rate, coherence, seed, ppm, lag, fft_len, radios
+        conditions |= {"ppm": ppm, "lag": lag, "coherence": coherence, "radios": radios}
+        conditions |= {"interference": interference, "interference_db": interference_db}
+        given = {key: value for key, value in conditions.items() if value is not None}
+        self._settings = _described_by(channel).changed(**given)
+        self._air = open_air(
+            self._settings, samp_rate=samp_rate, fft_len=fft_len, seed=seed, name=self.name
         )
+        self._changing = threading.Lock()
         self._plutos: dict[str, _native.iio_server] = {}
         # It also runs when the program exits.
         self._close = weakref.finalize(self, _close_air, self.name, self._air, self._plutos)
         for radio in RADIOS:
             if self._air.traits(radio).make.name in PLUTOS:
                 self._plutos[radio] = _native.iio_server(self.name, radio)
-        self.set_interference(interference, interference_db)
         self._air.run_clock(speed, not real_time)
 
     @property
@@ -83,24 +85,32 @@ class VirtualAir:
         """Seconds of air time since the start."""
         return self._air.time
 
+    def set(self, **conditions: Any) -> None:
+        """Changes the air while it runs, as in set(snr_db=10, channel="eva")."""
+        with self._changing:
+            changed = self._settings.changed(**conditions)
+            change_air(self._air, self._settings, changed)
+            self._settings = changed
+
     def set_snr_db(self, snr_db: float) -> None:
-        self._air.set_snr_db(snr_db)
+        self.set(snr_db=snr_db)
 
     def set_echoes(self, channel: _native.channel_model) -> None:
         """Takes the channel's profile or trace, and nothing else of it."""
-        self._air.set_echoes(channel)
+        given = AirSettings.of_model(channel)
+        self.set(**{x: getattr(given, x) for x in ("channel", "trace", "rician_k", "delay_spread")})
 
     def set_coherence(self, seconds: float) -> None:
-        self._air.set_coherence(seconds)
+        self.set(coherence=seconds)
 
     def set_doppler(self, hertz: float) -> None:
-        self._air.set_doppler(hertz)
+        self.set(doppler=hertz)
 
     def set_speed(self, speed: float) -> None:
         self._air.set_speed(speed)
 
     def set_interference(self, interference: float, interference_db: float = 0) -> None:
-        self._air.set_interference(interference, interference_db)
+        self.set(interference=interference, interference_db=interference_db)
 
     def device(self, radio: str) -> str:
         """What opens a radio, through the back end that its make has."""
@@ -120,6 +130,10 @@ class VirtualAir:
         """Returns at that air time."""
         while self.time < until:
             time.sleep(0.05)
+
+    def inject(self, fault: str) -> None:
+        """Takes a fault of `gr_pnc air --inject`, such as "step:a:-30"."""
+        inject(self._air, fault)
 
     def inject_overflow(self, radio: str) -> None:
         self._air.inject_overflow(radio)
@@ -142,8 +156,7 @@ class VirtualAir:
     def inject_gain_fault(self, radio: str, fault: str) -> None:
         """From now on its driver goes wrong about the transmit gain: stuck, reset, cached, nan,
         unreadable or range. "none" mends it."""
-        kind = _native.gain_fault.__members__[canonical(fault, GAIN_FAULTS, "a gain fault")]
-        self._air.inject_gain_fault(radio, kind)
+        self._air.inject_gain_fault(radio, gain_fault(fault))
 
     def burst_gains(self, radio: str) -> list[float]:
         """Of its last 256 bursts as the air carries them, in dB above the radio's lowest gain."""
@@ -157,6 +170,14 @@ class VirtualAir:
 
     def __exit__(self, *error: object) -> None:
         self.close()
+
+
+def _described_by(channel: str | _native.channel_model | AirSettings | None) -> AirSettings:
+    if isinstance(channel, AirSettings):
+        return channel
+    if isinstance(channel, _native.channel_model):
+        return AirSettings.of_model(channel).changed(coherence=USUAL_AIR.coherence)
+    return USUAL_AIR.changed(channel=channel)
 
 
 def _close_air(name: str, air: _native.air, plutos: dict[str, _native.iio_server]) -> None:
@@ -181,7 +202,7 @@ def make_air(
     ppm: Sequence[float] | None = None,
     lag: Sequence[float] | None = None,
     fft_len: int = 64,
-    makes: Sequence[str] = IDEAL,
+    makes: Sequence[str] | None = None,
 ) -> _native.air:
     """An air whose clock stands still. Without a name it is private to this process."""
     air = AirSettings.of_model(channel).changed(coherence=coherence, ppm=ppm, lag=lag, radios=makes)

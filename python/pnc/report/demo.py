@@ -6,6 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from .. import _native
+from ..air import AirSettings
 from ..core.codebook import Codebook, load_codebook
 from ..link.settings import NodeSettings
 from ..sim.exchange import exchange_files, summary
@@ -54,8 +55,8 @@ def _files() -> None:
         for seed, path in enumerate(paths):
             write_whole(path, random.Random(seed).randbytes(FILE_BYTES))
         for scheme in ("routing", "pnc"):
-            settings, channel = NodeSettings(scheme=scheme), _native.channel_model()
-            figures = exchange_files(paths, Path(name, scheme), settings, channel, coherence=0)
+            settings, air = NodeSettings(scheme=scheme), AirSettings(coherence=0)
+            figures = exchange_files(paths, Path(name, scheme), settings, air)
             print(f"   {summary(figures)}", flush=True)
     print("   Both files arrived, and their SHA-256 hashes match.")
 

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Error rates and goodput against SNR, and bit error rates against Eb/N0."""
+"""Error rates and goodput against the SNR, or at a single SNR against another number."""
 
+import textwrap
 from collections import defaultdict
 from typing import Any
 
@@ -9,33 +10,36 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..support.plot_style import COLOURS, LINES, MARKERS, new_figure, set_literally
+from .labels import EFFORT, FLAGS, axis_label, describe, setting_columns
 from .sweep import Row
 
 _NAMES = {"ser": "symbol error rate", "ber": "bit error rate", "fer": "frame error rate"}
-_PREFIXES = {
-    "rician_k": "K = ",
-    "max_bc_size": "BC size ≤ ",
-    "payload": "payload ",
-    "doppler": "Doppler ",
-}
-_DECIBELS = {"csi_error_db": "CSI error", "link_gain_a_db": "A at", "link_gain_b_db": "B at"}
+_LOG_SPAN = 100  # the ratio of an abscissa's ends from which its scale is logarithmic
+_TITLE_WIDTH = 70  # characters
 
 
-def _point(row: Row, rate: str) -> list[Any]:
+def _snr_column(rate: str) -> str:
+    return "ebn0_db" if rate == "ber" else "snr_db"
+
+
+def _point(row: Row, rate: str, across: str) -> list[Any]:
     """The abscissa, the rate, and the ends of its interval."""
     if rate == "ber":  # It has no interval of its own, but never exceeds the symbol error rate.
-        return [row["ebn0_db"], row["ber"], row["ber"], row["ber"] or row["ser_high"]]
-    return [row[key] for key in ("snr_db", rate, f"{rate}_low", f"{rate}_high")]
+        return [row[across], row["ber"], row["ber"], row["ber"] or row["ser_high"]]
+    return [row[key] for key in (across, rate, f"{rate}_low", f"{rate}_high")]
 
 
-def draw_curve(axes: Axes, rows: list[Row], rate: str, style: int, **options: object) -> None:
+def draw_curve(
+    axes: Axes, rows: list[Row], rate: str, style: int, across: str = "", **options: object
+) -> None:
     """One curve with its 95 % intervals. A point without errors shows as its upper limit."""
-    snr, value, low, high = np.array(sorted(_point(row, rate) for row in rows)).T
+    across = across or _snr_column(rate)
+    x, value, low, high = np.array(sorted(_point(row, rate, across) for row in rows)).T
     seen = value > 0
     colour = COLOURS[style % len(COLOURS)]
     look = {"marker": MARKERS[style % len(MARKERS)], "linestyle": LINES[style // len(COLOURS) % 4]}
     axes.errorbar(
-        snr[seen],
+        x[seen],
         value[seen],
         [(value - low)[seen], (high - value)[seen]],
         color=colour,
@@ -46,69 +50,95 @@ def draw_curve(axes: Axes, rows: list[Row], rate: str, style: int, **options: ob
         **(look | options),
     )
     axes.errorbar(
-        snr[~seen], high[~seen], 0.3 * high[~seen], uplims=True, color=colour, fmt="_", alpha=0.6
+        x[~seen], high[~seen], 0.3 * high[~seen], uplims=True, color=colour, fmt="_", alpha=0.6
     )
-    axis = "$E_b/N_0$" if rate == "ber" else "SNR"
-    axes.set(yscale="log", xlabel=f"{axis} (dB)", ylabel=_NAMES[rate])
+    axes.set(yscale="log", xlabel=axis_label([across]), ylabel=_NAMES[rate])
     axes.grid(True, which="major", alpha=0.4)
     axes.grid(True, which="minor", alpha=0.12)
 
 
-def draw_goodput(axes: Axes, rows: list[Row], style: int, **options: Any) -> None:
-    snr, goodput = np.array(sorted([row["snr_db"], row["goodput_bps"]] for row in rows)).T
+def draw_goodput(
+    axes: Axes, rows: list[Row], style: int, across: str = "snr_db", **options: Any
+) -> None:
+    x, goodput = np.array(sorted([row[across], row["goodput_bps"]] for row in rows)).T
     look = {"marker": MARKERS[style % len(MARKERS)], "linestyle": LINES[style // len(COLOURS) % 4]}
     colour = COLOURS[style % len(COLOURS)]
-    axes.plot(snr, goodput / 1e6, color=colour, markerfacecolor="white", **(look | options))
-    axes.set(xlabel="SNR (dB)", ylabel="goodput, both ways together (Mbit/s)")
+    axes.plot(x, goodput / 1e6, color=colour, markerfacecolor="white", **(look | options))
+    axes.set(xlabel=axis_label([across]), ylabel="goodput, both ways together (Mbit/s)")
     axes.grid(True, alpha=0.4)
 
 
-def _draw_bound(axes: Axes, rows: list[Row]) -> None:
-    snr, bound = np.array(sorted({(row["snr_db"], row["bound_bps"]) for row in rows})).T
-    axes.plot(snr, bound / 1e6, "_:", color="grey", label="cut-set bound")
+def _draw_bounds(axes: Axes, curves: list[list[Row]], across: str) -> None:
+    bounds = {tuple(sorted({(row[across], row["bound_bps"]) for row in x})) for x in curves}
+    for index, points in enumerate(sorted(bounds)):
+        x, bound = np.array(points).T
+        axes.plot(x, bound / 1e6, "_:", color="grey", label="" if index else "cut-set bound")
     axes.set_ylim(bottom=0)
+
+
+def _values(rows: list[Row], key: str) -> list[Any]:
+    return [row[key] for row in rows]
+
+
+def _abscissa(rows: list[Row], snr: str, varying: list[str]) -> list[str]:
+    """The SNR, or else the number with the most values, and any column that is equal to it."""
+    numbers = [
+        key
+        for key in varying
+        if key not in FLAGS and not any(isinstance(x, str) for x in _values(rows, key))
+    ]
+    if len(set(_values(rows, snr))) > 1 or not numbers:
+        return [snr]
+    most = max(numbers, key=lambda key: (key != "seed", len(set(_values(rows, key)))))
+    return [key for key in numbers if _values(rows, key) == _values(rows, most)]
+
+
+def _fit_abscissa(axes: Axes, rows: list[Row], across: str) -> list[Row]:
+    """Sets its scale. Where a value is infinite, the rows that it returns have ranks instead."""
+    values = sorted(set(_values(rows, across)))
+    if not np.isfinite(np.array(values, float)).all():
+        axes.set_xticks(range(len(values)), [f"{x:g}".replace("inf", "∞") for x in values])
+        return [row | {across: values.index(row[across])} for row in rows]
+    if not across.endswith("_db") and 0 < _LOG_SPAN * values[0] <= values[-1]:
+        axes.set_xscale("log")
+    return rows
 
 
 def sweep_figure(rows: list[Row], rate: str) -> Figure:
     """A curve for each setting. What varies goes in the legend, and the rest in the title."""
-    keys = list(rows[0])[: list(rows[0]).index("snr_db")]
-    varying = [key for key in keys if len({row[key] for row in rows}) > 1]
-    curves = defaultdict(list)
-    for row in rows:
-        curves[_describe(row, varying)].append(row)
-    figure = new_figure(7, 5 + 0.09 * len(curves))  # The legend below needs room.
+    keys, snr = setting_columns(rows[0]), _snr_column(rate)
+    varying = [key for key in keys if len(set(_values(rows, key))) > 1]
+    fixed = [key for key in keys if key not in (*varying, *EFFORT)]
+    abscissa = _abscissa(rows, snr, varying)
+    across, varying = abscissa[0], [key for key in varying if key not in abscissa]
+    title = describe(rows[0], fixed if across == snr else [*fixed, snr])
+    count = len({describe(row, varying) for row in rows})
+    figure = new_figure(7, 5 + 0.09 * count)  # The legend below needs room.
     axes = figure.subplots()
+    curves = defaultdict(list)
+    for row in _fit_abscissa(axes, rows, across):
+        curves[describe(row, varying)].append(row)
     for style, curve in enumerate(curves.values()):
         if rate == "goodput_bps":
-            draw_goodput(axes, curve, style, label="curve")
+            draw_goodput(axes, curve, style, across, label="curve")
         else:
-            draw_curve(axes, curve, rate, style, label="curve")  # A leading _ would hide a label.
+            draw_curve(axes, curve, rate, style, across, label="curve")  # A leading _ hides one.
     if rate == "goodput_bps":
-        _draw_bound(axes, rows)
-    set_literally(axes.title, _describe(rows[0], [key for key in keys if key not in varying]))
+        _draw_bounds(axes, list(curves.values()), across)
+    axes.set_xlabel(axis_label(abscissa))
+    _set_title(axes, title)
     if varying or rate == "goodput_bps":
         legend = axes.legend(
             fontsize="small", loc="upper center", bbox_to_anchor=(0.5, -0.12), ncol=2
         )
         for place, label in zip(legend.get_texts(), curves):
-            set_literally(place, label or "goodput")
+            set_literally(place, label or ("as usual" if varying else "goodput"))
     if axes.get_yscale() == "log":
         low, high = axes.get_ylim()  # Whole decades, so that at least two ticks have labels.
         axes.set_ylim(10 ** np.floor(np.log10(low)), min(10 ** np.ceil(np.log10(high)), 1.1))
     return figure
 
 
-def _describe(row: Row, keys: list[str]) -> str:
-    parts = []
-    for key in keys:
-        if key in ("random_phase", "perfect_csi", "one_way"):
-            parts += [key.replace("_", " ")] if row[key] else []
-        elif key in _DECIBELS:
-            parts += [f"{_DECIBELS[key]} {row[key]} dB"] if row[key] != "" else []
-        elif key == "adapt":
-            parts.append("adaptive" if row[key] else "fixed")
-        elif key == "relay" and row.get("scheme") == row[key]:
-            continue
-        elif row[key] != "":
-            parts.append(f"{_PREFIXES.get(key, '')}{row[key]}")
-    return ", ".join(parts)
+def _set_title(axes: Axes, title: str) -> None:
+    set_literally(axes.title, title)
+    axes.title.set_text(textwrap.fill(axes.title.get_text(), _TITLE_WIDTH))

@@ -8,12 +8,11 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any
 
-from .. import _native
+from ..air import AirSettings, open_air
 from ..blocks.nodes import end_node, relay_node
 from ..host.files import FileReceiver, FileSender, safe_name
 from ..host.service import Pump
 from ..link.settings import RADIO, RELAY, NodeSettings
-from ..radio.virtual_air import make_air
 from ..support import interrupts
 from ..support.failure import Failure
 from .lockstep import Lockstep
@@ -23,9 +22,8 @@ def exchange_files(
     paths: tuple[Path, Path],
     out: Path,
     settings: NodeSettings,
-    channel: _native.channel_model,
+    conditions: AirSettings,
     *,
-    coherence: float = 0.05,
     seed: int = 0,
     timeout: float = 10,
     advance: Callable[[int], object] = lambda count: None,
@@ -40,7 +38,7 @@ def exchange_files(
         if target.is_symlink() or (target.exists() and not filecmp.cmp(path, target, False)):
             raise ValueError(f"{target} exists already, and is never overwritten")
     waveform = settings.waveform()
-    air = make_air("", channel, settings.samp_rate, coherence, seed, fft_len=settings.fft_len)
+    air = open_air(conditions, samp_rate=settings.samp_rate, fft_len=settings.fft_len, seed=seed)
     relay = relay_node(waveform, **settings.keywords(RELAY, RADIO), seed=seed)
     nodes = [end_node(waveform, x, **settings.keywords(RADIO), pull=True, seed=seed) for x in "ab"]
     news: list[str] = []

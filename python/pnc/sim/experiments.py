@@ -3,20 +3,22 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import fields, replace
+from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
 from .. import _native
-from ..core.codebook import Codebook, load_codebook
-from ..link.settings import RELAY, SETTINGS, SHARED, NodeSettings
+from ..air import AirSettings
+from ..core.codebook import Codebook, name_of
+from ..link.settings import NodeSettings
 from ..support.files import PathLike
 from ..support.names import canonical
-from ..traces import TraceFile, trace_source
-from .frame_errors import FRAMES, PAYLOAD, Uneven, fer_sweep
+from ..traces import TraceFile
+from ..traces.keywords import TRACE_RULES, find_trace
+from .frame_errors import FRAMES, PAYLOAD, fer_sweep
 from .keywords import FER, GOODPUT, SER, checked
-from .link_goodput import COHERENCE, SCHEMES, SECONDS, goodput_sweep
+from .link_goodput import SCHEMES, SECONDS, USUAL_AIR, goodput_sweep
 from .publish import Running, publish
 from .symbol_errors import MAX_SYMBOLS, MIN_ERRORS, ser_sweep
 from .tables import Table, to_rows
@@ -27,9 +29,11 @@ if TYPE_CHECKING:
 Books = Codebook | PathLike | Iterable[Codebook | PathLike]
 Names = str | Iterable[str]
 Numbers = float | Iterable[float]
+Flags = bool | Iterable[bool]
+Groups = Iterable[float] | Iterable[Iterable[float]]  # such as a pair, or a list of pairs
 Trace = PathLike | ArrayLike | _native.trace | TraceFile
 
-_AIR = _native.channel_model()
+_AIR = AirSettings()
 # Each result that can be drawn, and the other columns that its figure needs.
 _RESULTS = {
     "ser": ("ser_low", "ser_high"),
@@ -44,9 +48,9 @@ def ser(
     snr_db: Numbers | None = None,
     *,
     maps: Names | None = None,
-    max_bc_size: int | None = None,
+    max_bc_size: Numbers | None = None,
     rician_k: Numbers = 0,
-    random_phase: bool = False,
+    random_phase: Flags = False,
     trace: Trace | None = None,
     trace_variable: str | None = None,
     trace_axes: str | Sequence[str] | None = None,
@@ -55,10 +59,10 @@ def ser(
     trace_drop: str | int | Iterable[int] | None = None,
     ebn0_db: Numbers | None = None,
     csi_error_db: Numbers | None = None,
-    link_gains_db: Sequence[float] | None = None,
-    min_errors: float = MIN_ERRORS,
-    max_symbols: float = MAX_SYMBOLS,
-    seed: int | None = 0,
+    link_gains_db: Groups | None = None,
+    min_errors: Numbers = MIN_ERRORS,
+    max_symbols: Numbers = MAX_SYMBOLS,
+    seed: Numbers | None = 0,
     csv: PathLike | None = None,
     mat: PathLike | None = None,
     plot: PathLike | None = None,
@@ -78,7 +82,7 @@ def ser(
         trace: measured gains instead, as a file or a complex array shaped (snapshots, 2).
         ebn0_db: one or more values of Eb/N0 in dB, in place of `snr_db`.
         csi_error_db: the variance of the error of each channel estimate, in dB, or a list.
-        link_gains_db: the gains of A's link and of B's, in dB.
+        link_gains_db: the gains of A's link and of B's, in dB, or a list of such pairs.
         min_errors, max_symbols: a point ends at whichever comes first.
         seed: it alone decides the result, whatever the workers. None draws a new one.
         csv, mat, plot: files to write. After Ctrl-C they hold the points that were finished.
@@ -86,6 +90,7 @@ def ser(
         progress, echo: whether to show progress, and whether to print the rows.
 
     The other keywords are the options of `gr_pnc ser`, with underscores for hyphens.
+    Any setting may be a list.
 
     Returns:
         A structured array with a row for each combination of the lists, and the columns of the
@@ -101,9 +106,10 @@ def ser(
         raise ValueError("give snr_db or ebn0_db, not both")
     if trace is not None and any(given["rician_k"]):
         raise ValueError("give rician_k or a trace, not both")
-    if given["min_errors"] == given["max_symbols"] == math.inf:
+    if math.inf in given["min_errors"] and math.inf in given["max_symbols"]:
         raise ValueError("min_errors and max_symbols are both infinite, so no point would end")
-    given["snr_db"] = given["snr_db"] or range(10, 31, 5)
+    if snr_db is None and ebn0_db is None:
+        given["snr_db"] = list(range(10, 31, 5))
     running = _prepare(given)
     return publish(ser_sweep(**given), running)
 
@@ -113,41 +119,49 @@ def fer(
     snr_db: Numbers = (8, 10, 12, 14, 16),
     *,
     maps: Names | None = None,
-    max_bc_size: int | None = None,
+    max_bc_size: Numbers | None = None,
     relay: Names = NodeSettings.relay,
-    payload: int = PAYLOAD,
-    frames: float = FRAMES,
-    perfect_csi: bool = False,
-    code_rate: str = NodeSettings.code_rate,
-    fec: str = NodeSettings.fec,
-    modulation: str = NodeSettings.modulation,
-    fft_len: int = NodeSettings.fft_len,
-    cp_len: int = NodeSettings.cp_len,
-    modulation_b: str | None = None,
-    code_rate_b: str | None = None,
-    payload_b: int | None = None,
-    backoff_db: float = 0,
-    bc_modulation: str | None = None,
-    bc_code_rate: str | None = None,
-    channel: Names = "flat",
+    payload: Numbers = PAYLOAD,
+    frames: Numbers = FRAMES,
+    perfect_csi: Flags = False,
+    code_rate: Names = NodeSettings.code_rate,
+    fec: Names = NodeSettings.fec,
+    modulation: Names = NodeSettings.modulation,
+    fft_len: Numbers = NodeSettings.fft_len,
+    cp_len: Numbers = NodeSettings.cp_len,
+    modulation_b: Names | None = None,
+    code_rate_b: Names | None = None,
+    payload_b: Numbers | None = None,
+    backoff_db: Numbers = 0,
+    bc_modulation: Names | None = None,
+    bc_code_rate: Names | None = None,
+    channel: Names = _AIR.channel,
     trace: Trace | None = None,
     trace_variable: str | None = None,
     trace_axes: str | Sequence[str] | None = None,
     trace_links: Sequence[int] | None = None,
     trace_bins: str | None = None,
     trace_drop: str | int | Iterable[int] | None = None,
-    delay: float = _AIR.delay,
-    node_cfo: float = _AIR.node_cfo,
-    receiver_cfo: float = _AIR.receiver_cfo,
-    clock_ppm: float = _AIR.clock_ppm,
-    linewidth: float = _AIR.linewidth,
-    doppler: float = _AIR.doppler,
-    power_gap_db: float = _AIR.power_gap_db,
-    level_range_db: float = _AIR.level_range_db,
-    dc_offset_db: float = _AIR.dc_offset_db,
-    clip_db: float = _AIR.clip_db,
-    samp_rate: float = _AIR.samp_rate,
-    seed: int | None = 0,
+    rician_k: Numbers = _AIR.rician_k,
+    delay_spread: Numbers = _AIR.delay_spread,
+    link_gains_db: Groups = _AIR.link_gains_db,
+    independent_links: Flags = _AIR.independent_links,
+    interference: Numbers = _AIR.interference,
+    interference_db: Numbers = _AIR.interference_db,
+    tone_db: Numbers = _AIR.tone_db,
+    tone_freq: Numbers = _AIR.tone_freq,
+    delay: Numbers = _AIR.delay,
+    node_cfo: Numbers = _AIR.node_cfo,
+    receiver_cfo: Numbers = _AIR.receiver_cfo,
+    clock_ppm: Numbers = _AIR.clock_ppm,
+    linewidth: Numbers = _AIR.linewidth,
+    doppler: Numbers = _AIR.doppler,
+    power_gap_db: Numbers = _AIR.power_gap_db,
+    level_range_db: Numbers = _AIR.level_range_db,
+    dc_offset_db: Numbers = _AIR.dc_offset_db,
+    clip_db: Numbers = _AIR.clip_db,
+    samp_rate: Numbers = NodeSettings.samp_rate,
+    seed: Numbers | None = 0,
     csv: PathLike | None = None,
     mat: PathLike | None = None,
     plot: PathLike | None = None,
@@ -163,7 +177,7 @@ def fer(
         constellation: as for ser(). "64qam" and "256qam" serve the relay modes without squares.
         snr_db: one or more values of the SNR of a data cell on a link, in dB.
         relay: "auto", "denoise", "decode", "separate" or "amplify", or a list of them.
-        channel: "flat" or "multipath", or a list of them. `profile` is another name for it.
+        channel: a profile such as "flat", "multipath" or "tdl-a". `profile` is another name for it.
         trace: measured gains instead: a file, or an array shaped (snapshots, 2, subcarriers).
         payload, frames: the bytes in a frame, and the frames from each node for each point.
         fec, code_rate, modulation: the coding, as in "ldpc", "2/3" and "16qam".
@@ -181,50 +195,60 @@ def fer(
     """
     given = checked(fer, FER, locals())
     running = _prepare(given)
-    uneven = Uneven(**_taken(given, (each.name for each in fields(Uneven))))
-    return publish(fer_sweep(uneven=uneven, **given), running)
+    return publish(fer_sweep(**given), running)
 
 
 def goodput(
     constellation: Codebook | PathLike = "s4",
     snr_db: Numbers = (5, 10, 15, 20, 25),
     *,
-    maps: str | None = None,
-    max_bc_size: int | None = None,
+    maps: Names | None = None,
+    max_bc_size: Numbers | None = None,
     scheme: Names = SCHEMES,
     relay: Names = NodeSettings.relay,
-    adapt: bool = True,
-    seconds: float = SECONDS,
-    draws: int = 1,
-    one_way: bool = False,
-    payload: int = NodeSettings.payload,
-    code_rate: str = NodeSettings.code_rate,
-    fec: str = NodeSettings.fec,
-    modulation: str = NodeSettings.modulation,
-    fft_len: int = NodeSettings.fft_len,
-    cp_len: int = NodeSettings.cp_len,
-    frame_version: int = NodeSettings.frame_version,
-    guard: int = NodeSettings.guard,
-    coherence: float = COHERENCE,
-    channel: Names = "flat",
+    adapt: Flags = True,
+    seconds: Numbers = SECONDS,
+    draws: Numbers = 1,
+    one_way: Flags = False,
+    payload: Numbers = NodeSettings.payload,
+    code_rate: Names = NodeSettings.code_rate,
+    fec: Names = NodeSettings.fec,
+    modulation: Names = NodeSettings.modulation,
+    fft_len: Numbers = NodeSettings.fft_len,
+    cp_len: Numbers = NodeSettings.cp_len,
+    frame_version: Numbers = NodeSettings.frame_version,
+    guard: Numbers = NodeSettings.guard,
+    coherence: Numbers = USUAL_AIR.coherence,
+    radios: Iterable[str] | Iterable[Iterable[str]] = _AIR.radios,
+    ppm: Groups | None = None,
+    lag: Groups | None = None,
+    channel: Names = _AIR.channel,
     trace: Trace | None = None,
     trace_variable: str | None = None,
     trace_axes: str | Sequence[str] | None = None,
     trace_links: Sequence[int] | None = None,
     trace_bins: str | None = None,
     trace_drop: str | int | Iterable[int] | None = None,
-    delay: float = _AIR.delay,
-    node_cfo: float = _AIR.node_cfo,
-    receiver_cfo: float = _AIR.receiver_cfo,
-    clock_ppm: float = _AIR.clock_ppm,
-    linewidth: float = _AIR.linewidth,
-    doppler: float = _AIR.doppler,
-    power_gap_db: float = _AIR.power_gap_db,
-    level_range_db: float = _AIR.level_range_db,
-    dc_offset_db: float = _AIR.dc_offset_db,
-    clip_db: float = _AIR.clip_db,
-    samp_rate: float = _AIR.samp_rate,
-    seed: int | None = 0,
+    rician_k: Numbers = _AIR.rician_k,
+    delay_spread: Numbers = _AIR.delay_spread,
+    link_gains_db: Groups = _AIR.link_gains_db,
+    independent_links: Flags = _AIR.independent_links,
+    interference: Numbers = _AIR.interference,
+    interference_db: Numbers = _AIR.interference_db,
+    tone_db: Numbers = _AIR.tone_db,
+    tone_freq: Numbers = _AIR.tone_freq,
+    delay: Numbers = _AIR.delay,
+    node_cfo: Numbers = _AIR.node_cfo,
+    receiver_cfo: Numbers = _AIR.receiver_cfo,
+    clock_ppm: Numbers = _AIR.clock_ppm,
+    linewidth: Numbers = _AIR.linewidth,
+    doppler: Numbers = _AIR.doppler,
+    power_gap_db: Numbers = _AIR.power_gap_db,
+    level_range_db: Numbers = _AIR.level_range_db,
+    dc_offset_db: Numbers = _AIR.dc_offset_db,
+    clip_db: Numbers = _AIR.clip_db,
+    samp_rate: Numbers = NodeSettings.samp_rate,
+    seed: Numbers | None = 0,
     csv: PathLike | None = None,
     mat: PathLike | None = None,
     plot: PathLike | None = None,
@@ -258,19 +282,16 @@ def goodput(
     """
     given = checked(goodput, GOODPUT, locals())
     running = _prepare(given)
-    source = given.pop("constellation")
-    source = given.pop("book", source)
-    names = {name for name, each in SETTINGS.items() if each.scope in (SHARED, RELAY)}
-    settings = NodeSettings(**_taken(given, names - {"scheme", "relay"} | {"samp_rate"}))
-    if isinstance(source, Codebook):
-        given["book"] = load_codebook(source, settings.maps, settings.max_bc_size)
-    else:
-        settings = replace(settings, constellation=source)
-    return publish(goodput_sweep(settings=settings, **given), running)
+    source = given.get("book", given["constellation"])
+    given["constellation"] = name_of(source)
+    given["book"] = source if isinstance(source, Codebook) else None
+    return publish(goodput_sweep(**given), running)
 
 
 def plot(table: Any, result: str | None = None) -> "Figure":
     """Draws a table's result against the SNR, with a curve for each of its settings.
+
+    At a single SNR it is drawn against another number that varies.
 
     Args:
         table: what ser(), fer() or goodput() returned, some of its rows, or a DataFrame of them.
@@ -301,10 +322,7 @@ def _prepare(given: dict[str, Any]) -> Running:
     _taken(given, [name for name, value in given.items() if value is None])
     if "profile" in given:
         given["channel"] = given.pop("profile")
-    hints = _taken(given, [name for name in given if name.startswith("trace_")])
-    given["trace"] = trace_source(
-        given.get("trace"), **{name.removeprefix("trace_"): x for name, x in hints.items()}
-    )
+    given["trace"] = find_trace(**_taken(given, TRACE_RULES))
     return Running(**_taken(given, (each.name for each in fields(Running))))
 
 

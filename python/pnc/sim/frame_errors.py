@@ -1,20 +1,22 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Frame error rates over the whole waveform, from samples to bytes."""
 
-from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from itertools import product
-from pathlib import Path
+from functools import cache
 from typing import Any
 
 from .. import _native
+from ..air import AirSettings
 from ..core.codebook import Codebook, load_codebook, name_of
 from ..link.settings import NodeSettings, coding_for, split_constellation
-from ..support.files import PathLike
+from ..support.notes import note_unused
 from ..traces import TraceFile
+from .grid import Combination, Grid, cell
 from .sweep import ErrorCount, Point, Row, Sweep, Tally, plain
+from .swept_air import SweptAir, hint_columns
 
 PAYLOAD, FRAMES = 144, 1000
+_IN_SAMPLES = ("flat", "multipath", "rician")  # profiles whose echoes are alike at every rate
 
 
 @dataclass(frozen=True)
@@ -27,9 +29,6 @@ class Uneven:
     backoff_db: float = 0  # by which B sends below its full power
     bc_modulation: str | None = None
     bc_code_rate: str | None = None
-
-    def columns(self) -> Row:
-        return {key: value for key, value in asdict(self).items() if value}
 
     def frames(
         self, mode: str, code_rate: str, fec: str, modulation: str, payload: int
@@ -57,11 +56,10 @@ class Uneven:
 
 @dataclass(frozen=True)
 class FrameTrial:
-    """One point of a curve. `channel` holds keyword arguments of channel_model."""
+    """One point of a curve."""
 
     book: Codebook
-    channel: dict[str, Any]
-    trace: _native.trace | None
+    air: AirSettings
     relay: str
     codings: tuple[int, int]  # by their numbers, which travel to other machines
     payloads: tuple[int, int]
@@ -70,11 +68,12 @@ class FrameTrial:
     perfect_csi: bool
     fft_len: int
     cp_len: int
+    samp_rate: float = NodeSettings.samp_rate
 
     def __call__(self, exchanges: int, seed: int) -> Tally:
         errors = _native.run_frame_trial(
             _native.waveform(self.book, self.fft_len, self.cp_len),
-            _native.channel_model(trace=self.trace, **self.channel),
+            self.air.model(self.samp_rate),
             self.relay,
             [_native.coding.numbered(each) or _native.coding("1/2") for each in self.codings],
             self.payloads,
@@ -91,70 +90,66 @@ def _columns(total: Tally) -> Row:
     return total.columns("fer") | {"frames": 2 * total.exchanges}
 
 
-def fer_sweep(
-    constellation: Sequence[Codebook | PathLike],
-    snr_db: Sequence[float],
-    *,
-    maps: Sequence[str | None] = (None,),
-    max_bc_size: int | None = None,
-    relay: Sequence[str] = (NodeSettings.relay,),
-    channel: Sequence[str] | None = None,
-    trace: TraceFile | None = None,
-    code_rate: str = NodeSettings.code_rate,
-    payload: int = PAYLOAD,
-    frames: int = FRAMES,
-    perfect_csi: bool = False,
-    fft_len: int = NodeSettings.fft_len,
-    cp_len: int = NodeSettings.cp_len,
-    seed: int = 0,
-    fec: str = NodeSettings.fec,
-    modulation: str = NodeSettings.modulation,
-    uneven: Uneven = Uneven(),
-    **impairments: float,
-) -> Sweep:
-    """A point for each combination of the sequences. `impairments` are channel_model's."""
-    measured = trace.read() if trace else None
-    gains = _native.trace(measured.gains) if measured else None  # Half as much to send to workers.
+_UNEVEN = asdict(Uneven())
+_OF_NODES = ("constellation", "maps", "max_bc_size", "relay", "code_rate", "fec", "modulation")
+USUAL: dict[str, Any] = {
+    **{x: getattr(NodeSettings, x) for x in (*_OF_NODES, "fft_len", "cp_len", "samp_rate")},
+    "payload": PAYLOAD,
+    "perfect_csi": False,
+    **_UNEVEN,
+    **AirSettings().keywords(running=False),
+    "frames": FRAMES,
+    "seed": 0,
+}
 
-    movement: Row = {}
-    if impairments.get("doppler"):
-        moving = _native.channel_model("flat", trace=None, **impairments)
-        movement = {"doppler": plain(moving.doppler), "samp_rate": plain(moving.samp_rate)}
 
+def fer_sweep(trace: TraceFile | None = None, **given: Any) -> Sweep:
+    """A point for each combination of the settings of USUAL."""
+    grid = Grid(USUAL, given, ("constellation", "maps", "channel", "relay"))
+    air, load = SweptAir(AirSettings(), trace), cache(load_codebook)
+    check_sizes = cache(_native.waveform)  # Refuses bad ones before any output.
     points = []
-    for source, kind in product(constellation, maps):
-        name, points_of_a = split_constellation(name_of(source), modulation)
-        book = load_codebook(source if isinstance(source, Codebook) else name, kind, max_bc_size)
-        _native.waveform(book, fft_len, cp_len)  # Refuses bad sizes before any output.
-        for profile, mode, snr in product(channel or ["flat"], relay, snr_db):
-            settings: Row = {
-                "constellation": name_of(source),
-                "maps": book.maps,
-                "max_bc_size": max_bc_size or "",
-                "relay": mode,
-                "channel": "trace" if trace else profile,
-                "trace": Path(trace.path).name if trace else "",
-                "code_rate": code_rate,
-                "payload": payload,
-                "perfect_csi": int(perfect_csi),
-                **({"fec": fec} if fec != NodeSettings.fec else {}),
-                **({"modulation": modulation} if modulation != NodeSettings.modulation else {}),
-                **uneven.columns(),
-                **movement,
-                "snr_db": plain(snr),
-            }
-            model = {"profile": profile, "snr_db": snr, **impairments}
-            trial = FrameTrial(
-                book,
-                model,
-                gains,
-                mode,
-                *uneven.frames(mode, code_rate, fec, points_of_a, payload),
-                perfect_csi,
-                fft_len,
-                cp_len,
-            )
-            points.append(Point(settings, ErrorCount(trial, seed, (100, 200), _columns, frames)))
-    if trace and measured:
-        trace.announce(measured, sampled=True)
-    return Sweep("fer", points, [trace.path if trace else None, *map(name_of, constellation)])
+    for x in grid:
+        source = x["constellation"]
+        name, modulation = split_constellation(name_of(source), x["modulation"])
+        book = load(source if isinstance(source, Codebook) else name, x["maps"], x["max_bc_size"])
+        check_sizes(book, x["fft_len"], x["cp_len"])
+        uneven = Uneven(**{key: x[key] for key in _UNEVEN})
+        trial = FrameTrial(
+            book,
+            air.at(x),
+            x["relay"],
+            *uneven.frames(x["relay"], x["code_rate"], x["fec"], modulation, x["payload"]),
+            x["perfect_csi"],
+            x["fft_len"],
+            x["cp_len"],
+            x["samp_rate"],
+        )
+        trial.air.model(trial.samp_rate)  # Refuses echoes that are too long at this rate.
+        settings: Row = {
+            "constellation": name if modulation == "codebook" else modulation,
+            "maps": book.maps,
+            "max_bc_size": cell(x["max_bc_size"]),
+            "relay": x["relay"],
+            **air.columns(x),
+            "code_rate": x["code_rate"],
+            "payload": x["payload"],
+            "perfect_csi": int(x["perfect_csi"]),
+            **grid.columns(x, "fec", "modulation", *_UNEVEN, "doppler"),
+            **({"samp_rate": plain(x["samp_rate"])} if "doppler" in grid.unusual else {}),
+            "snr_db": plain(x["snr_db"]),
+        }
+        further = grid.other_columns(x, (*settings, "frames")) | hint_columns(trace)
+        if {"constellation", "modulation"} <= set(grid.unusual):
+            further["codebook"] = name  # A modulation may have taken its place.
+        job = ErrorCount(trial, x["seed"], (100, 200), _columns, x["frames"])
+        points.append(Point(settings, job, further))
+    air.announce()
+    if "samp_rate" in grid.unusual and not any(map(_depends_on_rate, grid)):
+        note_unused(["samp_rate"], "nothing in this air is given in seconds or hertz")
+    books = {name_of(x["constellation"]) for x in grid}
+    return Sweep("fer", points, [trace.path if trace else None, *books])
+
+
+def _depends_on_rate(point: Combination) -> bool:
+    return bool(point["doppler"] or point["interference"]) or point["channel"] not in _IN_SAMPLES

@@ -12,16 +12,19 @@ from functools import cache, lru_cache
 from typing import Any
 
 from .. import _native
+from ..air import AirSettings
+from ..air.settings import PROFILES
+from ..air.unused import unused_settings
 from ..core.codebook import Codebook, load_codebook
 from ..design.designer import with_own_squares
 from ..support.names import canonical, find_name
 from ..support.text import printable
 from ..traces import load_trace
+from ..traces.keywords import HINTS
 
 # The file, and load_trace's variable, axes, links, bins and drop, each of which may be empty.
 # Flowgraphs from older releases end after the bins.
 TraceFields = tuple[Any, ...]
-_HINTS = ("variable", "axes", "links", "bins", "drop")
 
 
 def codebook(
@@ -78,14 +81,18 @@ def fading(
 
 
 def channel(
-    profile: str, impairments: Mapping[str, Any], trace: TraceFields
+    profile: str, conditions: Mapping[str, Any], trace: TraceFields
 ) -> _native.channel_model:
-    """The model of a burst channel or a virtual air."""
-    choice = canonical(profile, ("flat", "multipath", "trace"), "Channel")
+    """The model of a burst channel or a virtual air. `conditions` may have its `samp_rate`."""
+    choice = canonical(profile, (*PROFILES, "trace"), "Channel")
     _check_trace_is_used(choice, "Channel", trace)
-    if choice == "trace":
-        return _native.channel_model(trace=_load(trace), **impairments)
-    return _native.channel_model(choice, **impairments)
+    echoes: dict[str, Any] = {"trace": _load(trace)} if choice == "trace" else {"channel": choice}
+    keywords = {**conditions, **echoes}
+    samp_rate = keywords.pop("samp_rate", _native.channel_model().samp_rate)
+    air = AirSettings.of(**keywords)
+    for name, reason in unused_settings([air], AirSettings()).items():
+        _warn_unused(name, reason)
+    return air.model(samp_rate)
 
 
 def _load(fields: TraceFields) -> _native.trace:
@@ -98,4 +105,4 @@ def _load(fields: TraceFields) -> _native.trace:
 def _load_once(fields: TraceFields, modified: int) -> _native.trace:
     """Each step of a slider asks for the trace again."""
     path, *hints = fields
-    return load_trace(path, **{name: x or None for name, x in zip(_HINTS, hints, strict=False)})
+    return load_trace(path, **{name: x or None for name, x in zip(HINTS, hints, strict=False)})

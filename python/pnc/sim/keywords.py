@@ -2,7 +2,6 @@
 """The rule for each keyword of the sweeps. The commands take their options' limits from here."""
 
 import inspect
-import math
 import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -10,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import _native
+from ..air.settings import AIR, LEVEL, RICIAN_K, AirSettings
 from ..core.codebook import Codebook
 from ..design.model import STORED_KINDS
 from ..link.settings import SETTINGS
@@ -22,39 +21,24 @@ from ..support.rules import (
     Several,
     Single,
     flag,
+    named,
     or_none,
     output_file,
     refusal,
 )
 from ..traces.keywords import TRACE_RULES
 
-PROFILES = ("flat", "multipath")
-
-# Keywords of channel_model.
-IMPAIRMENTS = {
-    "delay": Number(0, 1000, "SAMPLES"),
-    "node_cfo": Number(0, 8, "SPACINGS"),
-    "receiver_cfo": Number(0, 256, "SPACINGS"),
-    "clock_ppm": Number(0, 1000, "PPM"),
-    "linewidth": Number(0, 1, "SPACINGS"),
-    "doppler": Number(0, 1000, "HZ"),
-    "power_gap_db": Number(0, 100, "DB"),
-    "level_range_db": Number(0, 200, "DB"),
-    "dc_offset_db": Number(-math.inf, 40, "DB", endless=True),
-    "clip_db": Number(-40, unit="DB", endless=True),
-}
-LEVEL = Number(-100, 100, "dB")
-RICIAN_K = Number(0, 1e12, endless=True)
+LINK_PAIR = Group(LEVEL, (2,), "two numbers, A's and B's", "A,B")
 COUNT = Number(1, whole=True)
 LIMIT = Number(1, whole=True, endless=True)  # one of two, of which the first ends a point
 PAYLOAD = Number(1, 16000, "bytes", whole=True)
 BACKOFF = Number(0, 40, "dB")
 SECONDS = Number(1e-3, 3600, "seconds")
 DRAWS = Number(1, 10_000, whole=True)
-COHERENCE = Number(0, 1e6, "seconds")
+SEED = Number(0, whole=True)
 
 
-def _setting(name: str) -> Rule:
+def node_rule(name: str) -> Rule:
     """The rule of one of NodeSettings."""
     setting = SETTINGS[name]
     if setting.limits:
@@ -89,17 +73,29 @@ def _scheduler(value: Any) -> str:
 
 
 def _or_unset(rule: Rule) -> Rule:
-    """Where 0, False and empty text all ask for the default."""
-    return lambda value: None if np.isscalar(value) and not value else rule(value)
+    """Where None, 0, False and empty text all ask for the default."""
+    return lambda value: None if np.isscalar(value) and not value else or_none(rule)(value)
 
 
-_SNRS = Several(Number(-100, 1000))
+def _lists(**rules: Rule) -> dict[str, Rule]:
+    return {name: Several(rule) for name, rule in rules.items()}
+
+
+def _node_lists(*names: str) -> dict[str, Rule]:
+    return _lists(**{name: node_rule(name) for name in names})
+
+
+def _air_lists(running: bool) -> dict[str, Rule]:
+    wanted = AirSettings().keywords(running)
+    return _lists(**{name: AIR[name].rule for name in wanted}, profile=AIR["channel"].rule)
+
+
+_SNR = Number(-100, 1000)
 _EVERY_SWEEP: dict[str, Rule] = {
-    "constellation": Several(_book),
-    "snr_db": _SNRS,
-    "max_bc_size": _or_unset(Number(2, whole=True)),
+    **_lists(
+        constellation=_book, snr_db=_SNR, max_bc_size=_or_unset(Number(2, whole=True)), seed=SEED
+    ),
     **TRACE_RULES,
-    "seed": Number(0, whole=True),
     "csv": _or_unset(lambda value: "-" if str(value) == "-" else output_file(value)),
     "mat": _or_unset(output_file),
     "plot": _or_unset(_plot_file),
@@ -108,50 +104,41 @@ _EVERY_SWEEP: dict[str, Rule] = {
     "progress": flag,
     "echo": flag,
 }
-_ON_SAMPLES: dict[str, Rule] = {
+_WAVEFORM = ("relay", "code_rate", "fec", "modulation", "fft_len", "cp_len", "samp_rate")
+SER = _EVERY_SWEEP | _lists(
+    maps=or_none(Choice((*STORED_KINDS, "bound"))),
+    rician_k=RICIAN_K,
+    random_phase=flag,
+    ebn0_db=_SNR,
+    csi_error_db=LEVEL,
+    link_gains_db=LINK_PAIR,
+    min_errors=LIMIT,
+    max_symbols=LIMIT,
+)
+FER = {
+    **_air_lists(running=False),
     **_EVERY_SWEEP,
-    **IMPAIRMENTS,
-    **{
-        x: _setting(x) for x in ("code_rate", "fec", "modulation", "fft_len", "cp_len", "samp_rate")
-    },
-    "relay": Several(Choice(_native.relay_modes)),
-    "channel": Several(Choice(PROFILES)),
-    "profile": Several(Choice(PROFILES)),
-}
-SER: dict[str, Rule] = {
-    **_EVERY_SWEEP,
-    "maps": Several(or_none(Choice((*STORED_KINDS, "bound")))),
-    "rician_k": Several(RICIAN_K),
-    "random_phase": flag,
-    "ebn0_db": _SNRS,
-    "csi_error_db": Several(LEVEL),
-    "link_gains_db": Group(LEVEL, (2,), "two numbers, A's and B's"),
-    "min_errors": LIMIT,
-    "max_symbols": LIMIT,
-}
-FER: dict[str, Rule] = {
-    **_ON_SAMPLES,
-    "maps": Several(or_none(Choice(STORED_KINDS))),
-    "payload": PAYLOAD,
-    "frames": COUNT,
-    "perfect_csi": flag,
-    "modulation_b": _setting("modulation"),
-    "code_rate_b": _setting("code_rate"),
-    "payload_b": _or_unset(PAYLOAD),
-    "backoff_db": BACKOFF,
-    "bc_modulation": _setting("modulation"),
-    "bc_code_rate": _setting("code_rate"),
+    **_node_lists(*_WAVEFORM),
+    **_lists(
+        maps=or_none(Choice(STORED_KINDS)),
+        payload=PAYLOAD,
+        frames=COUNT,
+        perfect_csi=flag,
+        modulation_b=node_rule("modulation"),
+        code_rate_b=node_rule("code_rate"),
+        payload_b=_or_unset(PAYLOAD),
+        backoff_db=BACKOFF,
+        bc_modulation=node_rule("modulation"),
+        bc_code_rate=node_rule("code_rate"),
+    ),
 }
 GOODPUT: dict[str, Rule] = {
-    **_ON_SAMPLES,
-    **{x: _setting(x) for x in ("maps", "payload", "frame_version", "guard", "adapt")},
+    **_air_lists(running=True),
+    **_EVERY_SWEEP,
+    **_node_lists(*_WAVEFORM, "scheme", "maps", "payload", "frame_version", "guard", "adapt"),
+    **_lists(seconds=SECONDS, draws=DRAWS, one_way=flag),
     "constellation": Single(_book),
     "book": Single(_book),
-    "scheme": Several(_setting("scheme")),
-    "coherence": COHERENCE,
-    "seconds": SECONDS,
-    "draws": DRAWS,
-    "one_way": flag,
 }
 
 
@@ -164,10 +151,7 @@ def checked(
         value, rule = arguments[name], rules[name]
         if value is None:
             value = _meaning_of_none(parameter)
-        try:
-            plain[name] = None if value is None else rule(value)
-        except ValueError as error:
-            raise ValueError(f"{name} {error}") from None
+        plain[name] = named(name, or_none(rule), value)
     return plain
 
 

@@ -5,23 +5,34 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
-from itertools import product
-from pathlib import Path
+from functools import cache, partial
 from typing import Any
 
 from .. import _native
-from ..core.codebook import Codebook
-from ..link.settings import NodeSettings
-from ..radio.virtual_air import make_air
+from ..air import AirSettings, open_air
+from ..core.codebook import Codebook, load_codebook
+from ..link.settings import RELAY, SETTINGS, SHARED, NodeSettings, split_constellation
 from ..traces import TraceFile
 from .full_load import FullLoad
+from .grid import Grid
 from .jobs import Batch
 from .sweep import Point, Row, Sweep, chunk_seed, plain
+from .swept_air import SweptAir, hint_columns
 
-SCHEMES, SECONDS, COHERENCE = ("auto", "xor", "routing"), 5.0, 2.0
+SCHEMES, SECONDS = ("auto", "xor", "routing"), 5.0
+USUAL_AIR = AirSettings(coherence=2.0)
 _ADAPTIVE = NodeSettings(adapt=True)
 _START_S = 1.0  # in which the nodes lock and the pipeline fills. It is not counted.
+_BASELINES = ("xor", "routing")  # Their relay always decodes.
+_OF_NODES = (*(x for x in SETTINGS if SETTINGS[x].scope in (SHARED, RELAY)), "samp_rate")
+USUAL: dict[str, Any] = {
+    **{name: getattr(_ADAPTIVE, name) for name in _OF_NODES},
+    **USUAL_AIR.keywords(),
+    "one_way": False,
+    "seconds": SECONDS,
+    "draws": 1,
+    "seed": 0,
+}
 
 
 @dataclass(frozen=True)
@@ -35,22 +46,19 @@ class Run:
 
 @dataclass(frozen=True)
 class LinkTrial:
-    """One run of a point. `channel` holds keyword arguments of channel_model."""
+    """One run of a point."""
 
     book: Codebook
     settings: NodeSettings
-    channel: dict[str, Any]
-    trace: _native.trace | None
-    coherence: float
+    air: AirSettings
     seconds: float
     one_way: bool
     seed: int
 
     def load(self) -> FullLoad:
         settings = self.settings
-        model = _native.channel_model(trace=self.trace, **self.channel)
-        air = make_air(
-            "", model, settings.samp_rate, self.coherence, self.seed, fft_len=settings.fft_len
+        air = open_air(
+            self.air, samp_rate=settings.samp_rate, fft_len=settings.fft_len, seed=self.seed
         )
         waveform = _native.waveform(self.book, settings.fft_len, settings.cp_len)
         return FullLoad(waveform, settings, air, self.seed, "a" if self.one_way else "ab")
@@ -67,14 +75,16 @@ class LinkTrial:
         return Run(a_to_b, b_to_a, repeats, frames, link.strategies)
 
 
-def cut_set_bound(snr_db: float, settings: NodeSettings, book: Codebook) -> float:
+def cut_set_bound(air: AirSettings, settings: NodeSettings, book: Codebook) -> float:
     """In bits a second, for two equal slots on the waveform's data cells and flat links.
 
     Echoes with the same mean power only lower it.
     """
     layout = _native.layout(_native.waveform(book, settings.fft_len, settings.cp_len))
     cells = layout.data_carriers * settings.samp_rate / (layout.fft_len + layout.cp_len)
-    return cells * math.log2(1 + 10 ** (snr_db / 10))
+    a_up, b_up, a_down, b_down = (2 * air.link_gains_db)[:4]
+    weakest_hops = (min(a_up, b_down), min(b_up, a_down))
+    return cells * sum(math.log2(1 + 10 ** ((air.snr_db + x) / 10)) for x in weakest_hops) / 2
 
 
 def _columns(bound: float, runs: list[Run]) -> Row:
@@ -94,45 +104,43 @@ def _columns(bound: float, runs: list[Run]) -> Row:
 def goodput_sweep(
     snr_db: Sequence[float],
     *,
-    scheme: Sequence[str] = SCHEMES,
-    relay: Sequence[str] = (NodeSettings.relay,),
     settings: NodeSettings = _ADAPTIVE,
     book: Codebook | None = None,
-    channel: Sequence[str] | None = None,
     trace: TraceFile | None = None,
-    coherence: float = COHERENCE,
-    seconds: float = SECONDS,
-    draws: int = 1,
-    one_way: bool = False,
-    seed: int = 0,
-    **impairments: float,
+    **given: Any,
 ) -> Sweep:
-    """A point for each combination of the sequences. All points meet the same draws of channels."""
-    measured, book = trace.read() if trace else None, book or settings.codebook()
-    gains = _native.trace(measured.gains) if measured else None  # Half as much to send to workers.
-    seeds = [chunk_seed(seed, draw) >> 32 for draw in range(draws)]
-    points = []
-    baselines = ("xor", "routing")  # Their relay always decodes.
-    rivals = dict.fromkeys((x, "" if x in baselines else y) for x, y in product(scheme, relay))
-    for profile, (name, mode), snr in product(channel or ["flat"], rivals, snr_db):
-        own = replace(settings, scheme=name, relay=mode or "decode")
+    """A point for each combination of the settings of USUAL, which override `settings`.
+
+    All points meet the same draws of channels.
+    """
+    chosen = {name: getattr(settings, name) for name in _OF_NODES} | {"scheme": list(SCHEMES)}
+    grid = Grid(USUAL, chosen | given | {"snr_db": list(snr_db)}, ("channel", "scheme", "relay"))
+    air, load, first = SweptAir(USUAL_AIR, trace), cache(load_codebook), next(iter(grid))
+    points, tried = [], set()
+    for x in grid:
+        baseline = x["scheme"] in _BASELINES
+        if baseline and x["relay"] != first["relay"]:
+            continue
+        own = replace(settings, **{name: x[name] for name in _OF_NODES})
+        own = replace(own, relay="decode") if baseline else own
+        name, _ = split_constellation(own.constellation, own.modulation)
+        own_book = load(book or name, own.maps, own.max_bc_size or None)
         row: Row = {
-            "scheme": name,
-            "relay": mode,
-            "adapt": int(own.adapt or name == "auto"),
-            "channel": "trace" if trace else profile,
-            "trace": Path(trace.path).name if trace else "",
-            **({"doppler": plain(hz)} if (hz := impairments.get("doppler")) else {}),
-            "one_way": int(one_way),
-            "snr_db": plain(snr),
+            "scheme": own.scheme,
+            "relay": "" if baseline else own.relay,
+            "adapt": int(own.adapt or own.scheme == "auto"),
+            **air.columns(x),
+            **grid.columns(x, "doppler"),
+            "one_way": int(x["one_way"]),
+            "snr_db": plain(x["snr_db"]),
         }
-        model = {"profile": profile, "snr_db": snr, **impairments}
-        runs = [
-            LinkTrial(book, own, model, gains, coherence, seconds, one_way, each) for each in seeds
-        ]
-        if snr == snr_db[0]:
+        trial = partial(LinkTrial, own_book, own, air.at(x), x["seconds"], x["one_way"])
+        runs = [trial(chunk_seed(x["seed"], draw) >> 32) for draw in range(x["draws"])]
+        runs[0].air.model(own.samp_rate)  # Refuses echoes that are too long at this rate.
+        if own not in tried:
             runs[0].load()  # Refuses bad settings before any output.
-        points.append(Point(row, Batch(runs, partial(_columns, cut_set_bound(snr, own, book)))))
-    if trace and measured:
-        trace.announce(measured, sampled=True)
-    return Sweep("goodput_bps", points, [trace.path if trace else None, settings.constellation])
+            tried.add(own)
+        job = Batch(runs, partial(_columns, cut_set_bound(runs[0].air, own, own_book)))
+        points.append(Point(row, job, grid.other_columns(x, row) | hint_columns(trace)))
+    air.announce()
+    return Sweep("goodput_bps", points, [trace.path if trace else None, first["constellation"]])

@@ -41,7 +41,7 @@ def publish(sweep: Sweep, running: Running) -> Table:
         if "csv" in files:
             csv_file = stack.enter_context(open_output(files["csv"]))
         echo = running.echo and running.csv != "-"
-        writer = ResultWriter(csv_file, [each.settings for each in points] if echo else None)
+        writer = ResultWriter(csv_file, [x.settings | x.further for x in points] if echo else None)
         stack.callback(_plot, files.get("plot"), writer.rows, sweep.rate)
         stack.callback(_mat, files.get("mat"), writer.rows)
         progress = stack.enter_context(Progress(len(points), shown=running.progress))

@@ -3,7 +3,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
@@ -115,10 +115,14 @@ class ErrorCount(Job[Row]):
 
 @dataclass(frozen=True)
 class Point:
-    """One point of a sweep. Its row is its settings, and then its job's result."""
+    """One point of a sweep. Its row is its settings, its job's result, and further settings.
+
+    Those come last so that the columns before them keep their places, which programs rely on.
+    """
 
     settings: Row
     job: Job[Row]
+    further: Row = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -134,7 +138,7 @@ class Sweep:
     ) -> Iterator[Row]:
         """In the order of the points. `report` hears how many points' worth is done."""
         results = workers.run([point.job for point in self.points], report)
-        return (point.settings | result for point, result in zip(self.points, results))
+        return (x.settings | result | x.further for x, result in zip(self.points, results))
 
 
 def plain(value: float) -> int | float:

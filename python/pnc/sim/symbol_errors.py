@@ -4,17 +4,32 @@
 import math
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass
-from itertools import product, zip_longest
-from pathlib import Path
-from typing import cast
+from functools import cache
+from itertools import zip_longest
+from typing import Any, cast
 
 from .. import _native
 from ..core.codebook import Codebook, load_codebook, name_of
-from ..support.files import PathLike
 from ..traces import TraceFile
+from .grid import Grid, cell
 from .sweep import ErrorCount, Point, Row, Sweep, Tally, plain
+from .swept_air import hint_columns, trace_name
 
 MIN_ERRORS, MAX_SYMBOLS = 5000, 20_000_000
+USUAL: dict[str, Any] = {
+    "constellation": "s4",
+    "maps": None,
+    "max_bc_size": None,
+    "rician_k": 0,
+    "random_phase": False,
+    "csi_error_db": None,
+    "link_gains_db": None,
+    "min_errors": MIN_ERRORS,
+    "max_symbols": MAX_SYMBOLS,
+    "seed": 0,
+    "snr_db": None,
+    "ebn0_db": None,
+}
 
 
 @dataclass(frozen=True)
@@ -79,58 +94,44 @@ def ser_job(trial: SymbolTrial, min_errors: float, max_symbols: float, seed: int
     return ErrorCount(trial, seed, (1 << 14, 1 << 19), columns, max_symbols, min_errors)
 
 
-def ser_sweep(
-    constellation: Sequence[Codebook | PathLike],
-    snr_db: Sequence[float] = (),
-    *,
-    maps: Sequence[str | None] = (None,),
-    max_bc_size: int | None = None,
-    rician_k: Sequence[float] = (0,),
-    trace: TraceFile | None = None,
-    random_phase: bool = False,
-    csi_error_db: Sequence[float] | None = None,
-    link_gains_db: Sequence[float] | None = None,
-    ebn0_db: Sequence[float] | None = None,
-    min_errors: float = MIN_ERRORS,
-    max_symbols: float = MAX_SYMBOLS,
-    seed: int = 0,
-) -> Sweep:
-    """A point for each combination of the sequences. `ebn0_db` takes the place of `snr_db`.
-
-    `link_gains_db` is one pair, A's and B's. It and `csi_error_db` have columns only if given.
-    """
-    csi_errors: Sequence[float | None] = [None] if csi_error_db is None else csi_error_db
-    links = link_gains_db or (0, 0)
-    measured = trace.read() if trace else None
-    fading = None
-    if measured:
-        fading = _native.fading.measured(measured, random_phase)
+def ser_sweep(trace: TraceFile | None = None, **given: Any) -> Sweep:
+    """A point for each combination of the settings of USUAL. `ebn0_db` may replace `snr_db`."""
+    grid = Grid(USUAL, given, ("constellation", "maps"))
+    measured, load = trace.read() if trace else None, cache(load_codebook)
+    fading = cache(lambda turned: _native.fading.measured(measured, turned) if measured else None)
+    # A row's counts say where it ended, so the limits need columns only to tell rows apart.
+    limits = [name for name in ("min_errors", "max_symbols") if name in grid.varying]
 
     points = []
-    for source, kind in product(constellation, maps):
-        bound = kind == "bound"
-        book = load_codebook(source, None if bound else kind, max_bc_size)
-        snrs = [round(each + bits_db(book), 10) for each in ebn0_db] if ebn0_db else snr_db
-        for k, csi_error, snr in product(rician_k, csi_errors, snrs):
-            settings: Row = {
-                "constellation": name_of(source),
-                "maps": kind or book.maps,
-                "max_bc_size": max_bc_size or "",
-                "rician_k": "" if trace else plain(k),
-                "trace": Path(trace.path).name if trace else "",
-                "random_phase": int(random_phase),
-            }
-            if csi_error is not None:
-                settings["csi_error_db"] = plain(csi_error)
-            if link_gains_db is not None:
-                settings |= {"link_gain_a_db": plain(links[0]), "link_gain_b_db": plain(links[1])}
-            settings["snr_db"] = plain(snr)
-            trial = SymbolTrial(book, snr, k, fading, random_phase, bound, csi_error, links)
-            points.append(Point(settings, ser_job(trial, min_errors, max_symbols, seed)))
+    for x in grid:
+        bound = x["maps"] == "bound"
+        book = load(x["constellation"], None if bound else x["maps"], x["max_bc_size"])
+        snr = x["snr_db"] if x["ebn0_db"] is None else round(x["ebn0_db"] + bits_db(book), 10)
+        settings: Row = {
+            "constellation": name_of(x["constellation"]),
+            "maps": x["maps"] or book.maps,
+            "max_bc_size": cell(x["max_bc_size"]),
+            "rician_k": "" if trace else plain(x["rician_k"]),
+            "trace": trace_name(trace),
+            "random_phase": int(x["random_phase"]),
+            **grid.columns(x, "csi_error_db", "link_gains_db"),
+            "snr_db": plain(snr),
+        }
+        trial = SymbolTrial(
+            book,
+            snr,
+            x["rician_k"],
+            fading(x["random_phase"]),
+            x["random_phase"],
+            bound,
+            x["csi_error_db"],
+            x["link_gains_db"] or (0, 0),
+        )
+        job = ser_job(trial, x["min_errors"], x["max_symbols"], x["seed"])
+        points.append(Point(settings, job, grid.columns(x, *limits, "seed") | hint_columns(trace)))
     if trace and measured:
         trace.announce(measured, sampled=False)
+    books = {name_of(x["constellation"]) for x in grid}
     return Sweep(
-        "ber" if ebn0_db else "ser",
-        points,
-        [trace.path if trace else None, *map(name_of, constellation)],
+        "ber" if "ebn0_db" in given else "ser", points, [trace.path if trace else None, *books]
     )

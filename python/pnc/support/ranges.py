@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Ranges of values, as START:STOP:STEP or in MATLAB's order, START:STEP:STOP."""
 
+import math
 from collections.abc import Callable, Sequence
 
 MAX_POINTS = 1000
@@ -25,7 +26,8 @@ def expand_range(parts: Sequence[float], text: str, note: Callable[[str], None])
         raise ValueError(f"expected a rising range START:STOP:STEP, not '{text}'")
     if count > MAX_POINTS:
         raise ValueError(f"'{text}' is more than {MAX_POINTS} points")
-    points = [round(start + i * step, 9) for i in range(count)]
+    decimals = 9 - min(0, math.floor(math.log10(abs(step))))  # enough for steps of nanoseconds
+    points = [round(start + i * step, decimals) for i in range(count)]
     reading = f"{count} points from {start:g} to {points[-1]:g}"
     if in_matlab_order:
         note(f"'{text}' is read as in MATLAB, with a step of {step:g}: {reading}")

@@ -69,7 +69,7 @@ class Choice:
 
 @dataclass(frozen=True)
 class Several:
-    """One value, or any collection of them, as a list."""
+    """One value, or any collection of them, as a list. A Group's values count as one."""
 
     item: Rule
     may_be_empty: bool = False
@@ -78,6 +78,8 @@ class Several:
         items = _items(value)
         if not items and not self.may_be_empty:
             raise ValueError("is empty, so the sweep has no points")
+        if isinstance(self.item, Group) and all(map(np.isscalar, items)):
+            return [self.item(items)]
         return [self.item(each) for each in items]
 
 
@@ -88,7 +90,7 @@ class Group:
     item: Rule
     sizes: tuple[int, ...]
     wanted: str
-    places: str = ""  # as the commands' options name them
+    unit: str = ""  # its places, as the commands' options name them
 
     def __call__(self, value: Any) -> tuple[Any, ...]:
         if len(items := _items(value)) not in self.sizes:

@@ -12,6 +12,8 @@ from ..support.rules import Choice, Group, Number, Rule, Several, refusal, text
 from .bins import ORDERS
 from .loading import TraceFile, trace_source
 
+HINTS = ("variable", "axes", "links", "bins", "drop")  # as TraceFile and load_trace name them
+
 
 def _trace(value: Any) -> Any:
     if isinstance(value, str | os.PathLike | _native.trace | TraceFile):

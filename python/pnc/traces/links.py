@@ -22,7 +22,7 @@ def remarks_on_links(gains: Points, imbalance: float) -> list[str]:
         weaker, levels = ("B", f"0,-{gap}") if imbalance < 0 else ("A", f"-{gap},0")
         remarks.append(
             f"link {weaker} is {gap} dB weaker, and is scaled up to the other (to keep that, give "
-            f"--link-gains-db={levels} to ser, or --power-gap-db {gap} for bursts)"
+            f"--link-gains-db={levels})"
         )
     some = gains[:: 1 + len(gains) // 1024].astype(complex)
     if some[:, 0].size >= _MIN_GAINS and coherence(some[:, 0], some[:, 1]) > _ALIKE:

@@ -5,11 +5,13 @@ import json
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from ...air import AirSettings
 from ...link.settings import NodeSettings
 from ...sim.exchange import exchange_files, summary
 from ...support.progress import Progress
 from ...support.text import printable
-from ..options import channel_options, node_options, notes, values
+from ..options import node_options, notes, values
+from ..options.air_options import add_air_options, air_settings
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -25,8 +27,9 @@ def configure(parser: ArgumentParser) -> None:
         metavar="SECONDS",
         help="give up after this much air time without progress (default: 10)",
     )
+    add("--seed", type=values.seed, default=0, help="(default: 0)")
     node_options.add_node_options(parser)
-    channel_options.add_air_options(parser, coherence=0.05)
+    add_air_options(parser, AirSettings())
 
 
 def run(args: Namespace) -> None:
@@ -35,14 +38,13 @@ def run(args: Namespace) -> None:
     given = node_options.given_settings(args)
     notes.note_overruled(given)
     settings = NodeSettings(**given)
-    channel = channel_options.channel_model(args)
+    air = air_settings(args, AirSettings())
     with Progress(size, "exchanging") as progress:
         figures = exchange_files(
             paths,
             args.out,
             settings,
-            channel,
-            coherence=args.coherence,
+            air,
             seed=args.seed,
             timeout=args.timeout,
             advance=progress.advance,

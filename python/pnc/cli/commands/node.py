@@ -5,10 +5,10 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import fields
 from typing import Any
 
+from ...air.settings import RADIOS
 from ...host.node import replay_node, run_node
 from ...link.settings import END_NODE, RADIO, RELAY, SETTINGS, NodeSettings
 from ...radio.backend import Tuning
-from ...radio.virtual_air import RADIOS
 from ..options import node_options, notes, values
 from ..options.radio_options import add_radio_options, tuning_of
 from ..options.ways_in import add_ways_in, ways_in

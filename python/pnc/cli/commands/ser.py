@@ -4,6 +4,7 @@
 from argparse import ArgumentParser, Namespace
 
 from ... import sim
+from ...air.settings import LEVEL, RICIAN_K
 from ...design.model import STORED_KINDS
 from ...sim import keywords
 from ...sim.symbol_errors import MAX_SYMBOLS, MIN_ERRORS
@@ -34,7 +35,7 @@ def configure(parser: ArgumentParser) -> None:
     channel = parser.add_mutually_exclusive_group()
     channel.add_argument(
         "--rician-k",
-        type=values.number_list(values.number(keywords.RICIAN_K)),
+        type=values.several(RICIAN_K),
         default=[0],
         metavar="LIST",
         help="linear Rician factors; 0 is Rayleigh (default: 0)",
@@ -44,29 +45,28 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--random-phase", action="store_true", help="give each link its own uniform phase"
     )
-    level = values.number(keywords.LEVEL)
     parser.add_argument(
         "--csi-error-db",
-        type=values.number_list(level),
+        type=values.several(LEVEL),
         metavar="LIST",
         help="the variance of the error in each estimate of a link (default: no error)",
     )
     parser.add_argument(
         "--link-gains-db",
-        type=lambda text: [level(part.strip()) for part in text.split(",")],
+        type=values.several(keywords.LINK_PAIR),
         metavar="A,B",
         help="scale the links of A and of B, in both phases (default: 0,0)",
     )
     parser.add_argument(
         "--min-errors",
-        type=values.number(keywords.LIMIT),
+        type=values.several(keywords.LIMIT),
         default=MIN_ERRORS,
         metavar="N",
         help="end a point at this many errors (default: %(default)s)",
     )
     parser.add_argument(
         "--max-symbols",
-        type=values.number(keywords.LIMIT),
+        type=values.several(keywords.LIMIT),
         default=MAX_SYMBOLS,
         metavar="N",
         help="or at this many symbols from each node (default: %(default)s)",

@@ -6,16 +6,21 @@ from collections.abc import Callable
 from typing import Any
 
 from ...link.settings import RELAY, SETTINGS, SHARED
+from ...sim.keywords import node_rule
 from ...support.names import find_name
 from . import values
 
 
 def add_setting(
-    add: Callable[..., object], name: str, meaning: str = "", optional: bool = False
+    add: Callable[..., object],
+    name: str,
+    meaning: str = "",
+    optional: bool = False,
+    swept: bool = False,
 ) -> None:
     """`add` is the add_argument of a parser or of a group.
 
-    An `optional` one is absent from the arguments unless it was given.
+    An `optional` one is absent from the arguments unless it was given. A `swept` one is a list.
     """
     setting, flag = SETTINGS[name], name.replace("_", "-")
     options: dict[str, Any] = {
@@ -38,7 +43,10 @@ def add_setting(
     if setting.default is not None:
         shown = f"{setting.default:g}" if setting.limits else setting.default
         options["help"] += f" (default: {shown})"
-    add(f"--{flag}", metavar=setting.unit or None, choices=setting.choices or None, **options)
+    if swept and (setting.limits or setting.choices):
+        options["type"] = values.several(node_rule(name))
+    choices = f"{{{'|'.join(setting.choices)}}}" if setting.choices else None
+    add(f"--{flag}", metavar=setting.unit or choices, **options)
 
 
 def _or_auto(number: Callable[[str], float]) -> Callable[[str], float | str]:

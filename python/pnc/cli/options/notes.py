@@ -1,23 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Tells the user where an option was not taken as it stands."""
 
-import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from ...link.schedule import shortest_guard
 from ...link.settings import NodeSettings
+from ...support.notes import note, note_unused
 
-
-def note(text: str) -> None:
-    print(f"note: {text}", file=sys.stderr, flush=True)
-
-
-def note_unused(names: Iterable[str], reason: str) -> None:
-    """`names` are those of options that were given, with underscores."""
-    flags = ["--" + name.replace("_", "-").replace("retransmit", "no-retransmit") for name in names]
-    if flags:
-        note(f"{', '.join(flags)} {'has' if len(flags) == 1 else 'have'} no effect: {reason}")
+__all__ = ["note", "note_overruled", "note_unused"]
 
 
 def note_overruled(given: Mapping[str, Any]) -> None:

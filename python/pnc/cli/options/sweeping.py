@@ -5,6 +5,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from typing import Any
 
+from ...sim import keywords
 from . import values
 from .trace_options import with_trace
 
@@ -27,7 +28,7 @@ def add_sweep_options(parser: ArgumentParser, maps: Sequence[str], snr: str) -> 
     )
     add(
         "--max-bc-size",
-        type=values.whole(2, 32),
+        type=values.several(keywords.node_rule("max_bc_size")),
         metavar="N",
         help="leave out the maps that broadcast on more points",
     )
@@ -35,6 +36,10 @@ def add_sweep_options(parser: ArgumentParser, maps: Sequence[str], snr: str) -> 
 
 
 def add_snr_and_outputs(parser: ArgumentParser, snr: str) -> None:
+    parser.epilog = (
+        "Any number of a setting may be a list or a range, as with --snr. Of a value such as A,B, "
+        "each place may be a range, and semicolons part several values."
+    )
     add = parser.add_argument
     add(
         "--snr",
@@ -44,7 +49,7 @@ def add_snr_and_outputs(parser: ArgumentParser, snr: str) -> None:
         metavar="DB",
         help="START:STOP:STEP, MATLAB's 0:5:30, or a list such as 10,17.5 (default: %(default)s)",
     )
-    add_worker_options(parser)
+    add_worker_options(parser, swept=True)
     add(
         "--csv",
         type=lambda text: text if text == "-" else values.output_file(text),
@@ -55,14 +60,15 @@ def add_snr_and_outputs(parser: ArgumentParser, snr: str) -> None:
     add("--plot", type=values.plot_file, metavar="FILE", help="draw the curves")
 
 
-def add_worker_options(parser: ArgumentParser) -> None:
+def add_worker_options(parser: ArgumentParser, swept: bool = False) -> None:
     add = parser.add_argument
-    add("--seed", type=values.seed, default=0, help="(default: 0)")
+    seed = values.several(keywords.SEED) if swept else values.seed
+    add("--seed", type=seed, default=0, help="(default: 0)")
     add("--jobs", type=values.whole(1, 1024), metavar="N", help="threads (default: every core)")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers instead")
 
 
 def sweep_keywords(args: Namespace) -> dict[str, Any]:
     """The options, as the functions of `sim` take them."""
-    keywords = {key: value for key, value in vars(args).items() if key != "command"}
-    return with_trace(args, keywords) | {"echo": True}
+    given = {key: value for key, value in vars(args).items() if key != "command"}
+    return with_trace(args, given) | {"echo": True}

@@ -8,11 +8,11 @@ from typing import Any
 from ...support.files import protect_inputs
 from ...traces import TraceFile
 from ...traces.bins import ORDERS
+from ...traces.keywords import HINTS
 from ...traces.packing import AXES
 from . import values
 
 TRACE_HELP = "measured channels instead: a .npy, .npz, .mat or CSV file"
-_HINTS = ("variable", "axes", "links", "bins", "drop")
 
 
 def add_trace_options(parser: ArgumentParser) -> None:
@@ -45,7 +45,7 @@ def add_trace_options(parser: ArgumentParser) -> None:
 
 def trace_file(args: Namespace, path: str | None) -> TraceFile | None:
     """Refuses hints without a trace, and outputs that would replace it."""
-    hints = {name: getattr(args, f"trace_{name}") for name in _HINTS}
+    hints = {name: getattr(args, f"trace_{name}") for name in HINTS}
     if path is None:
         for name, value in hints.items():
             if value is not None:

@@ -1,11 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Parsers for the values of options. Each error shows the value."""
 
+import math
 import re
 from argparse import ArgumentTypeError
 from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import product
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from ...design.storage import built_in_or_path
 from ...link.settings import WITHOUT_SQUARES
@@ -75,26 +78,70 @@ decibels = real(-100, 200, "dB")
 seed = whole(0)
 
 
-def number_list(parse_item: Callable[[str], float]) -> Callable[[str], list[float]]:
+def number_list(parse_item: Callable[[str], float], unit: str = "") -> Callable[[str], list[float]]:
     """Values and ranges, with commas between them, or with spaces as in MATLAB's brackets."""
 
+    def expand(item: str) -> list[float]:
+        if ":" not in item:
+            return [parse_item(item)]
+        # A step need not be within the limits of the values.
+        parts = [real(-_MOST_WHOLE, _MOST_WHOLE, unit)(part) for part in item.split(":")]
+        try:
+            return [parse_item(f"{each:.15g}") for each in expand_range(parts, item, note)]
+        except ValueError as error:
+            raise ArgumentTypeError(str(error)) from None
+
     def parse(text: str) -> list[float]:
-        items = re.split(r"\s*,\s*|(?<!:)\s+(?=[-+.\d])", text.strip().strip("[]").strip())
         points: list[float] = []
-        for item in items:
-            parts = [parse_item(part) for part in item.split(":")]
-            try:
-                points += parts if len(parts) == 1 else expand_range(parts, item, note)
-            except ValueError as error:
-                raise ArgumentTypeError(str(error)) from None
-            if len(points) > MAX_POINTS:
-                raise ArgumentTypeError(f"'{text}' is more than {MAX_POINTS} points")
+        for item in re.split(r"\s*,\s*|(?<!:)\s+(?=[-+.\d])", text.strip().strip("[]").strip()):
+            points += expand(item)
+            _check_count(len(points), text)
         return list(dict.fromkeys(points))
 
     return parse
 
 
-snr_points = number_list(decibels)
+def _check_count(points: int, text: str) -> None:
+    if points > MAX_POINTS:
+        raise ArgumentTypeError(f"'{text}' is more than {MAX_POINTS} points")
+
+
+snr_points = number_list(decibels, "dB")
+
+
+def one(rule: rules.Rule) -> Callable[[str], Any]:
+    """For a Number, a Choice or a Group."""
+    if isinstance(rule, rules.Group):
+        return lambda text: tuple(map(one(rule.item), _places(rule, text)))
+    if isinstance(rule, rules.Choice):
+        return one_of(rule.names)
+    assert isinstance(rule, rules.Number)
+    return number(rule)
+
+
+def several(rule: rules.Rule) -> Callable[[str], list[Any]]:
+    """The same in a sweep. Semicolons part groups, and a place in a group may be a range."""
+
+    def groups(group: rules.Group, text: str) -> list[Any]:
+        found: list[Any] = []
+        for each in text.strip().strip("[]").split(";"):
+            places = [several(group.item)(place) for place in _places(group, each)]
+            _check_count(len(found) + math.prod(map(len, places)), text)
+            found += product(*places)
+        return list(dict.fromkeys(found))
+
+    if isinstance(rule, rules.Group):
+        return partial(groups, rule)
+    if isinstance(rule, rules.Number):
+        return number_list(number(rule), rule.unit)
+    return list_of(one(rule))
+
+
+def _places(group: rules.Group, text: str) -> list[str]:
+    places = [each.strip() for each in text.split(",")]
+    if len(places) not in group.sizes:
+        raise ArgumentTypeError(f"expected {group.wanted}, not '{text}'")
+    return places
 
 
 def output_file(text: str) -> Path:
