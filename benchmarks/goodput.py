@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 from gnuradio.pnc.air import AirSettings
 from gnuradio.pnc.link.settings import SCHEMES, NodeSettings
-from gnuradio.pnc.sim.exchange import exchange_files
+from gnuradio.pnc.loopback.exchange import exchange_files
 from gnuradio.pnc.support.failure import Failure
 from gnuradio.pnc.support.plot_style import COLOURS, MARKERS, new_figure, save
 

@@ -7,11 +7,8 @@ Run by name only: it takes some minutes, and rewrites the manual's figure.
 from pathlib import Path
 from typing import Any
 
-from gnuradio import pnc
-from gnuradio.pnc.link.settings import NodeSettings
-from gnuradio.pnc.radio.virtual_air import make_air
+from gnuradio.pnc.sim import Loopback
 from gnuradio.pnc.sim.curves import draw_goodput
-from gnuradio.pnc.sim.full_load import FullLoad
 from gnuradio.pnc.sim.link_goodput import goodput_sweep
 from gnuradio.pnc.sim.sweep import Row
 from gnuradio.pnc.sim.workers import open_workers
@@ -80,13 +77,12 @@ def against_xor(text: str, snrs: tuple[float, ...], target: float, **options: An
 
 
 def steps() -> None:
-    air = make_air("", pnc.channel_model(snr_db=25), 1e6, 0, 0)
-    with FullLoad(pnc.waveform("s4"), NodeSettings(scheme="auto"), air) as link:
-        link.run(2)
+    with Loopback(scheme="auto") as link:
+        link.goodput(2)
         for snr_db in (10, 25):
-            air.set_snr_db(snr_db)
-            rates = [sum(link.run(0.25)) for _ in range(8)]
-            level = sum(link.run(3))
+            link.set(snr_db=snr_db)
+            rates = [sum(link.goodput(0.25)) for _ in range(8)]
+            level = sum(link.goodput(3))
             shares = " ".join(f"{rate / level:.2f}" for rate in rates)
             print(f"  each quarter second after a step to {snr_db} dB, of the new level: {shares}")
             report("from 0.75 to 1.25 s", (rates[3] + rates[4]) / 2 / level, 0.8)

@@ -218,9 +218,9 @@ void burst_reader::complete(burst& found)
                                                link.noise_var);
     }
     if (fades_out(heard, found))
-        count(drop::cut_burst);
-    else
-        finish(heard, found.senders, found.headers);
+        return count(drop::cut_burst);
+    finish(heard, found.senders, found.headers);
+    d_bursts_read++;
 }
 
 // Whether the last pilots of the longest sender are missing, beyond doubt.

@@ -44,6 +44,7 @@ public:
     void read_with(const perfect_csi& truth, const samples& in);
 
     int64_t position() const { return d_stream.end(); }
+    uint64_t bursts_read() const { return d_bursts_read; }
 
     //! The drops since the last call.
     std::map<drop, uint64_t> take_drops() { return std::exchange(d_drops, {}); }
@@ -97,6 +98,7 @@ private:
     demodulator d_demodulator;
     std::optional<burst> d_pending;
     int64_t d_busy_until = 0;
+    uint64_t d_bursts_read = 0;
     std::map<drop, uint64_t> d_drops;
 };
 

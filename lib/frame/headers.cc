@@ -76,7 +76,7 @@ bool is_consistent(const bc_header& header)
     const auto& [a, b] = header.frames;
     if (!header.kind)
         return header.signal_size == 0;
-    return (a.length || b.length) && header.version >= header.kind->first_version() &&
+    return (a.length || b.length) && header.version >= header.kind->traits.first_version &&
            header.kind->could_send(header);
 }
 
@@ -148,10 +148,10 @@ drop parse(const bytes& data, uint16_t fingerprint, bc_header& header)
     const widths& bits = widths_by_version[header.version - 1];
     auto& [a, b] = header.frames;
     const bool valid = get_frame(in, a, bits, true) && get_frame(in, b, bits, !header.overflow());
-    const size_t kind = in.get(bits.kind);
-    if (!valid || kind > strategies().size())
+    const int kind = in.get(bits.kind);
+    header.kind = strategy_numbered(kind);
+    if (!valid || (kind && !header.kind))
         return drop::bad_header;
-    header.kind = kind ? strategies()[kind - 1] : nullptr;
     header.control_size = in.get(bits.control);
     header.signal_size = in.get(10);
     header.detail = bits.detail ? in.get(bits.detail) : number_of((a.length ? a : b).how);

@@ -19,7 +19,7 @@ drop node_receiver::accept(const bytes& header, sender& from) const
     const symbol_span payload = d_shape->spans(fields).payload;
     from.symbols = payload.end();
     from.tracked =
-        fields.kind && fields.kind->has_pilots() ? payload : symbol_span{payload.first, 0};
+        fields.kind && fields.kind->traits.has_pilots ? payload : symbol_span{payload.first, 0};
     return drop::none;
 }
 

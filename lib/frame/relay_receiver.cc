@@ -60,7 +60,7 @@ void relay_receiver::finish(const grid& heard, const std::vector<sender>& sender
     for (const strategy* each : relay_policies().at(int(d_mode)).tries) {
         if (each->relay(d_tools, in, content)) {
             content.kind = each;
-            content.version = std::max(content.version, each->first_version());
+            content.version = std::max(content.version, each->traits.first_version);
             if (d_broadcast_coding)
                 content.set_coding(*d_broadcast_coding);
             if (!content.frames[0].length == !a.span.count &&
@@ -69,7 +69,7 @@ void relay_receiver::finish(const grid& heard, const std::vector<sender>& sender
             break;
         }
     }
-    const bool lacks_squares = d_mode == relay_mode::denoise;
+    const bool lacks_squares = relay_policies()[int(d_mode)].tries.back()->traits.needs_squares;
     count(lacks_squares ? drop::no_squares : drop::bad_payload);
 }
 

@@ -10,38 +10,37 @@
 namespace gr::pnc
 {
 
-namespace
-{
-
-const decode_strategy decode;
-const denoise_strategy denoise;
-const separate_strategy separate;
-const amplify_strategy amplify;
-
-} // namespace
-
 const std::vector<const strategy*>& strategies()
 {
-    static const std::vector<const strategy*> all{&decode, &denoise, &separate, &amplify};
+    static const std::vector<const strategy*> all{
+        new denoise_strategy,
+        new decode_strategy,
+        new separate_strategy,
+        new amplify_strategy,
+    };
     return all;
 }
 
 const std::vector<relay_policy>& relay_policies()
 {
-    static const std::vector<relay_policy> all{
-        {"auto", {&decode, &denoise, &separate}}, // The last is for points without squares.
-        {"denoise", {&denoise}},
-        {"decode", {&decode}},
-        {"separate", {&separate}},
-        {"amplify", {&amplify}},
-    };
+    static const auto all = [] {
+        // "auto" decodes, or else denoises, or else separates points that have no squares.
+        const auto of = [](relay_mode mode) { return strategies()[int(mode) - 1]; };
+        std::vector<relay_policy> modes{
+            {"auto", {of(relay_mode::decode), of(relay_mode::denoise), of(relay_mode::separate)}}};
+        for (const strategy* each : strategies())
+            modes.push_back({each->traits.mode, {each}});
+        return modes;
+    }();
     return all;
 }
 
-int number_of(const strategy* kind)
+const strategy* strategy_numbered(int number)
 {
-    const auto& all = strategies();
-    return kind ? std::find(all.begin(), all.end(), kind) - all.begin() + 1 : 0;
+    for (const strategy* each : strategies())
+        if (each->traits.number == number)
+            return each;
+    return nullptr;
 }
 
 relay_mode parse_relay_mode(const std::string& mode)

@@ -30,6 +30,29 @@ struct PNC_API relayed {
     bool set_coding(coding how);
 };
 
+//! What the frame format, the link, the options and the statistics need to know of a strategy.
+struct strategy_traits {
+    std::string mode; //!< its name in the options
+    std::string kind; //!< what statistics call its broadcasts
+    int number = 0;   //!< in a broadcast's header, from 1 to 7
+    int room = 0;     //!< in a fixed link's beacon, to 3. Broadcasts of one room are equally long.
+    int first_version = 2;
+    bool decodes = false;       //!< The relay checks the frames, and may code them anew.
+    bool needs_squares = false; //!< It works only on the codebook's points.
+    bool shares_a_code = false; //!< Both frames need one coding, and with LDPC one length.
+    bool has_pilots = true;     //!< The relay's own go on through its payload.
+
+    bool races = false; //!< An adaptive link in the mode "auto" considers it.
+    //! How its rates are foreseen: "successive", "two_hops", or by its "thresholds".
+    std::string forecast = "thresholds";
+    float margin_db = 0.5; //!< what estimation and finite codewords cost beside that forecast
+    /*!
+     * For each modulation and each LDPC rate, the SNR of a flat channel at which one frame in ten
+     * is lost. `./run bench thresholds` finds them.
+     */
+    std::map<std::string, std::vector<float>> thresholds_db;
+};
+
 /*!
  * One way to carry two frames through the relay, with both of its halves. It has no state.
  *
@@ -40,8 +63,7 @@ class strategy
 public:
     virtual ~strategy() = default;
 
-    //! What statistics call its broadcasts.
-    virtual const char* name() const = 0;
+    strategy_traits traits;
 
     //! At the relay: fills in what to broadcast, or returns false and leaves it as it is.
     virtual bool relay(payload_tools& tools, uplink& in, relayed& out) const = 0;
@@ -53,10 +75,6 @@ public:
     //! The symbols of its payload, and the most bytes of its signal.
     virtual int symbols(const frame_format& shape, const bc_header& header) const = 0;
     virtual int longest_signal(const frame_format&, const bc_header&) const { return 0; }
-
-    //! Whether the relay's own pilots go on through its payload.
-    virtual bool has_pilots() const { return true; }
-    virtual int first_version() const { return waveform::version; }
 
     //! At an end node: whether a header's fields agree with each other.
     virtual bool could_send(const bc_header& header) const = 0;
@@ -71,15 +89,17 @@ struct relay_policy {
     std::vector<const strategy*> tries;
 };
 
-//! In the order of their numbers on the air, which start at 1.
+//! In the order of relay_mode, after "auto". Grants on the air count them in this order too.
 PNC_API const std::vector<const strategy*>& strategies();
 
 //! Indexed by relay_mode.
 PNC_API const std::vector<relay_policy>& relay_policies();
 
 //! Zero for none.
-PNC_API int number_of(const strategy* kind);
+inline int number_of(const strategy* kind) { return kind ? kind->traits.number : 0; }
+//! Null if there is none.
+PNC_API const strategy* strategy_numbered(int number);
 
-inline const char* body_name(const strategy* kind) { return kind ? kind->name() : "none"; }
+inline std::string body_name(const strategy* kind) { return kind ? kind->traits.kind : "none"; }
 
 } // namespace gr::pnc

@@ -208,7 +208,7 @@ class burst_channel_cc(gr.basic_block, _Faults):
 # The rest serves the package's own Python layers.
 
 relay_modes: tuple[str, ...]
-broadcast_kinds: tuple[str, ...]
+strategies: tuple[strategy_traits, ...]
 frame_version: int
 
 class coding:
@@ -289,6 +289,29 @@ class relay_receiver(burst_reader):
     def __init__(self, layout: layout, mode: str) -> None: ...
     def set_mode(self, mode: str) -> None: ...
     def take(self) -> list[ma_reception]: ...
+
+class strategy_traits:
+    mode: str
+    kind: str
+    number: int
+    room: int
+    first_version: int
+    decodes: bool
+    needs_squares: bool
+    shares_a_code: bool
+    races: bool
+    forecast: str
+    margin_db: float
+    thresholds_db: dict[str, list[float]]
+
+class listener:
+    position: int
+    rings: bool
+    def push(self, samples: _Samples) -> int: ...
+    def set_window(self, start: int, stop: int, readers: Sequence[burst_reader]) -> None: ...
+    def set_alarm(self, time: int) -> None: ...
+    def set_polling(self, step: int, keep_samples: bool) -> None: ...
+    def take_samples(self) -> _Samples: ...
 
 class node_receiver(burst_reader):
     def __init__(self, layout: layout, node: str) -> None: ...

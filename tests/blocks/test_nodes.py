@@ -5,9 +5,6 @@ import numpy as np
 import pmt
 import pytest
 from gnuradio import blocks, gr, pnc
-from gnuradio.pnc.link.beacon import parse_beacon
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from support import run_graph, tag
 from worlds import advance, world
 
@@ -64,7 +61,7 @@ def test_an_idle_node_says_that_it_is_ready_and_a_stopped_one_does_not_block():
 
 
 def test_the_stronger_node_is_turned_down():
-    steps, a, b, _ = world(pnc.channel_model(power_gap_db=10, snr_db=30), payload=32)
+    steps, a, b, _ = world({"power_gap_db": 10, "snr_db": 30}, payload=32)
     with steps:
         advance(steps, 1)
     assert a.stats()["level_db"] == pytest.approx(-8.5, abs=0.5)
@@ -121,13 +118,6 @@ def test_a_stream_without_timestamps_ends_the_flowgraph(capfd):
 def test_bad_arguments_show_their_value(options, shown):
     with pytest.raises(ValueError, match=shown):
         pnc.relay_node("s4", 1e6, **options)
-
-
-@settings(derandomize=True, database=None, deadline=None)
-@given(st.binary(min_size=42, max_size=42) | st.binary())
-def test_any_bytes_are_a_beacon_or_none(data):
-    beacon = parse_beacon(data)
-    assert beacon is None or parse_beacon(beacon.pack()) == beacon
 
 
 def test_the_settings_change_while_running():

@@ -14,8 +14,8 @@ from gnuradio.pnc.blocks.radio_time import to_time
 from gnuradio.pnc.host.files import FileReceiver, safe_name
 from gnuradio.pnc.host.outbox import Outbox
 from gnuradio.pnc.link.settings import NodeSettings
+from gnuradio.pnc.loopback.exchange import exchange_files
 from gnuradio.pnc.radio.recording import FIELDS, recorder
-from gnuradio.pnc.sim.exchange import exchange_files
 from gnuradio.pnc.support.failure import Failure
 from support import run_graph, tag
 

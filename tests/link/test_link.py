@@ -5,7 +5,9 @@ import random
 from collections import deque
 
 import pytest
-from gnuradio.pnc.link.endpoint import Endpoint
+from gnuradio.pnc.link.arq.endpoint import Endpoint
+from gnuradio.pnc.link.arq.frame_transfer import FrameTransfer
+from gnuradio.pnc.link.arq.stream_transfer import StreamTransfer
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -27,7 +29,7 @@ class Pair:
 
     def new_end(self):
         end = Endpoint(random.Random(self.rng.random()), self.retransmit, self.first)
-        end.set_resizable(self.resizable)
+        end.set_transfer(StreamTransfer if self.resizable else FrameTransfer)
         return end
 
     def restart(self, side):

@@ -4,13 +4,12 @@
 import pytest
 from gnuradio import pnc
 from gnuradio.pnc.host.monitor import status_line
-from gnuradio.pnc.radio.virtual_air import make_air
-from gnuradio.pnc.sim.lockstep import Lockstep
-from worlds import advance
+from lockstep import Lockstep
+from worlds import advance, private_air
 
 
 def air(snr_db=25):
-    return make_air("", pnc.channel_model("multipath", snr_db=snr_db), 1e6, 0, 1)
+    return private_air(channel="multipath", snr_db=snr_db)
 
 
 @pytest.mark.parametrize("sizes", [(64, 8), (64, 17), (64, 32), (32, 8), (128, 16), (512, 40)])
@@ -29,10 +28,11 @@ def test_another_codebook():
     assert "another codebook" in node.stats()["problem"]
 
 
-def test_of_two_nodes_with_one_name_one_says_so_and_gives_way():
+@pytest.mark.parametrize("adapt", [False, True])
+def test_of_two_nodes_with_one_name_one_says_so_and_gives_way(adapt):
     nodes = [pnc.end_node("s4", "a", 1e6, seed=seed) for seed in (1, 2)]
-    relay = pnc.relay_node("s4", 1e6, payload=100, seed=1)
-    flat = make_air("", pnc.channel_model(), 1e6, 0, 1, lag=(10, 10, 10))
+    relay = pnc.relay_node("s4", 1e6, payload=100, seed=1, adapt=adapt)
+    flat = private_air(lag=(10, 10, 10))
     with Lockstep(flat, [*nodes, relay], radios=("a", "b", "relay")) as steps:
         advance(steps, 1.5)
     first, second = sorted((node.stats() for node in nodes), key=lambda each: each["state"])

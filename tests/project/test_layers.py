@@ -18,6 +18,7 @@ PYTHON = [
     "widgets",
     "radio",
     "host",
+    "loopback",
     "sim",
     "report",
     "cli",

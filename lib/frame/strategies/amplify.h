@@ -17,8 +17,17 @@ namespace gr::pnc
 class amplify_strategy : public strategy
 {
 public:
-    const char* name() const override { return "amplified"; }
-    bool has_pilots() const override { return false; }
+    amplify_strategy()
+    {
+        traits.mode = "amplify";
+        traits.kind = "amplified";
+        traits.number = 4;
+        traits.room = 2;
+        traits.has_pilots = false;
+        traits.races = true;
+        traits.forecast = "two_hops";
+        traits.margin_db = 1;
+    }
 
     bool relay(payload_tools& tools, uplink& in, relayed& out) const override
     {

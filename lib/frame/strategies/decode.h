@@ -10,8 +10,18 @@ namespace gr::pnc
 class decode_strategy : public strategy
 {
 public:
-    const char* name() const override { return "decoded"; }
-    int first_version() const override { return 1; }
+    decode_strategy()
+    {
+        traits.mode = "decode";
+        traits.kind = "decoded";
+        traits.number = 1;
+        traits.room = 0;
+        traits.first_version = 1;
+        traits.decodes = true;
+        traits.shares_a_code = true;
+        traits.thresholds_db = {{"qpsk", {2.5, 3.5, 6, 9, 11, 13.5}},
+                                {"16qam", {13.5, 15.5, 19, 22.5, 24.5, 27}}};
+    }
 
     bool relay(payload_tools& tools, uplink& in, relayed& out) const override
     {

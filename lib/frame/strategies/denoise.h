@@ -13,8 +13,18 @@ namespace gr::pnc
 class denoise_strategy : public strategy
 {
 public:
-    const char* name() const override { return "denoised"; }
-    int first_version() const override { return 1; }
+    denoise_strategy()
+    {
+        traits.mode = "denoise";
+        traits.kind = "denoised";
+        traits.number = 2;
+        traits.room = 1;
+        traits.first_version = 1;
+        traits.needs_squares = true;
+        traits.thresholds_db = {{"s4", {4, 4.5, 6, 7.5, 8.5, 9.5}},
+                                {"s8", {7.5, 8.5, 10.5, 12, 13, 14.5}},
+                                {"16qam", {9.5, 11, 13, 15.5, 17, 18.5}}};
+    }
 
     bool relay(payload_tools& tools, uplink& in, relayed& out) const override
     {

@@ -15,8 +15,17 @@ namespace gr::pnc
 class separate_strategy : public decode_strategy
 {
 public:
-    const char* name() const override { return "separated"; }
-    int first_version() const override { return 2; }
+    separate_strategy()
+    {
+        traits.mode = "separate";
+        traits.kind = "separated";
+        traits.number = 3;
+        traits.first_version = 2;
+        traits.shares_a_code = false;
+        traits.races = true;
+        traits.forecast = "successive";
+        traits.thresholds_db = {};
+    }
 
     bool relay(payload_tools& tools, uplink& in, relayed& out) const override
     {

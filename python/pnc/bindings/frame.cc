@@ -3,6 +3,7 @@
 #include "channel/burst_channel.h"
 #include "channel/frame_trial.h"
 #include "core/names.h"
+#include "frame/listener.h"
 #include "frame/node_receiver.h"
 #include "frame/relay_receiver.h"
 #include "ofdm/resampler.h"
@@ -304,6 +305,45 @@ void bind_receivers(py::module& m)
              "layout"_a, "node"_a)
         .def("remember", &node_receiver::remember, "frame"_a)
         .def("take", &node_receiver::take);
+
+    py::class_<listener>(m, "listener")
+        .def(py::init())
+        .def(
+            "push",
+            [](listener& self, const array<gr_complex>& in) {
+                py::gil_scoped_release unlocked;
+                return self.push(in.data(), in.size());
+            },
+            "samples"_a)
+        .def_property_readonly("rings", &listener::rings)
+        .def_property(
+            "position", [](const listener& self) { return self.position.load(); },
+            [](listener& self, int64_t time) { self.position = time; })
+        .def("set_window", &listener::set_window, "start"_a, "stop"_a, "readers"_a)
+        .def("set_alarm", &listener::set_alarm, "time"_a)
+        .def("set_polling", &listener::set_polling, "step"_a, "keep_samples"_a)
+        .def("take_samples", [](listener& self) { return to_array(self.take_samples()); });
+}
+
+void bind_traits(py::module& m)
+{
+    py::class_<strategy_traits>(m, "strategy_traits")
+        .def_readonly("mode", &strategy_traits::mode)
+        .def_readonly("kind", &strategy_traits::kind)
+        .def_readonly("number", &strategy_traits::number)
+        .def_readonly("room", &strategy_traits::room)
+        .def_readonly("first_version", &strategy_traits::first_version)
+        .def_readonly("decodes", &strategy_traits::decodes)
+        .def_readonly("needs_squares", &strategy_traits::needs_squares)
+        .def_readonly("shares_a_code", &strategy_traits::shares_a_code)
+        .def_readonly("races", &strategy_traits::races)
+        .def_readonly("forecast", &strategy_traits::forecast)
+        .def_readonly("margin_db", &strategy_traits::margin_db)
+        .def_readonly("thresholds_db", &strategy_traits::thresholds_db);
+    py::list all;
+    for (const strategy* each : strategies())
+        all.append(each->traits);
+    m.attr("strategies") = py::tuple(all);
 }
 
 } // namespace
@@ -315,11 +355,7 @@ void bind_frame(py::module& m)
     for (const relay_policy& each : relay_policies())
         modes.append(each.name);
     m.attr("relay_modes") = py::tuple(modes);
-    py::list kinds;
-    for (const strategy* each : strategies())
-        kinds.append(each->name());
-    m.attr("broadcast_kinds") = py::tuple(kinds);
-
+    bind_traits(m);
     bind_settings(m);
     bind_transmitter(m);
     bind_receivers(m);

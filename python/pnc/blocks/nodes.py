@@ -4,7 +4,6 @@
 import random
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -13,20 +12,17 @@ from gnuradio import gr
 
 from .. import _native
 from ..core.codebook import Codebook
-from ..link.adaptive.end_node import AdaptiveEndNode
-from ..link.adaptive.relay import AdaptiveRelay
-from ..link.endpoint import QUEUE_BYTES, Endpoint
-from ..link.lead import FIRST_MS
+from ..link.arq.endpoint import QUEUE_BYTES
+from ..link.end_node import EndNode
+from ..link.grants import Node, Stats
 from ..link.relay import Relay
-from ..link.schedule import make_plan
-from ..link.settings import NodeSettings, choice
-from ..link.station import Radio, Station, Stats
+from ..link.settings import NodeSettings
+from ..link.station import Station
 from ..support.files import PathLike
-from ..support.names import find_name
+from ..support.names import canonical
 from .station_block import Progress, station_block
 
 WaveformLike = _native.waveform | Codebook | PathLike
-_Relay = Relay | AdaptiveRelay
 _Result = TypeVar("_Result")
 # An eighth of the queue, which leaves room for the answers that are still on their way.
 _READY_BYTES = QUEUE_BYTES // 8
@@ -51,23 +47,22 @@ class _node(gr.hier_block2):
         self._block.station.transmit = bool(transmit)
 
     def set_amplitude(self, amplitude: float) -> None:
-        self._set_radio(amplitude=amplitude)
+        self._configure(amplitude=amplitude)
 
     def set_lead_ms(self, lead_ms: float | str) -> None:
-        with self._block.lock:
-            self._block.station.set_radio(self._block.station.radio.with_lead(lead_ms))
+        self._configure(lead_ms=lead_ms)
 
     def set_pad_us(self, pad_us: float) -> None:
-        self._set_radio(pad_us=pad_us)
+        self._configure(pad_us=pad_us)
 
-    def _set_radio(self, **changes: Any) -> None:
+    def _configure(self, **changes: Any) -> None:
         with self._block.lock:
-            self._block.station.set_radio(replace(self._block.station.radio, **changes))
+            self._block.station.configure(**changes)
 
     def stats(self) -> Stats:
         """The node's state and counters, as on the port "stats"."""
         with self._block.lock:
-            return self._block.station.status()
+            return self._block.station.stats()
 
     def faults(self) -> dict[str, int]:
         """The count of each kind of message that was dropped."""
@@ -134,77 +129,38 @@ class relay_node(_node):
         frame_version: int = NodeSettings.frame_version,
         adapt: bool = NodeSettings.adapt,
     ) -> None:
-        self._wishes: dict[str, Any] = {
-            "mode": mode,
-            "scheme": scheme,
-            "payload": payload,
-            "code_rate": code_rate,
-            "guard": guard,
-            "fec": fec,
-            "modulation": modulation,
-            "frame_version": frame_version,
-            "adapt": adapt,
-        }
-        self._waveform, self._rng = _as_waveform(waveform), random.Random(seed)
-        radio = Radio(samp_rate, amplitude, FIRST_MS, pad_us).with_lead(lead_ms)
-        self._relay = self._station(None, radio, self._wishes)
+        settings = NodeSettings.among(locals() | {"relay": mode})
+        self._relay = Relay(_as_waveform(waveform), settings, random.Random(seed))
         super().__init__("pnc_relay_node", self._relay, transmit)
 
     def set_mode(self, mode: str) -> None:
         """Unless both modes need the same slots, the end nodes lock again."""
-        self._wish(mode=mode)
+        self._configure(relay=mode)
 
     def set_scheme(self, scheme: str) -> None:
         """This and the setters below move the slots, and the end nodes lock again."""
-        self._wish(scheme=scheme)
+        self._configure(scheme=scheme)
 
     def set_payload(self, payload: int) -> None:
-        self._wish(payload=payload)
+        self._configure(payload=payload)
 
     def set_code_rate(self, code_rate: str) -> None:
-        self._wish(code_rate=code_rate)
+        self._configure(code_rate=code_rate)
 
     def set_coding(self, code_rate: str, fec: str = "conv", modulation: str = "codebook") -> None:
         """All three at once, since not every rate goes with every family of codes."""
-        self._wish(code_rate=code_rate, fec=fec, modulation=modulation)
+        self._configure(code_rate=code_rate, fec=fec, modulation=modulation)
 
     def set_adapt(self, adapt: bool) -> None:
         """A change starts a new session, in which frames that are under way may be lost."""
-        self._wish(adapt=bool(adapt))
+        self._configure(adapt=bool(adapt))
 
     def set_guard(self, guard: int) -> None:
-        self._wish(guard=guard)
-
-    def _wish(self, **changes: Any) -> None:
-        with self._block.lock:
-            old = self._relay
-            self._relay = self._station(old, old.radio, self._wishes | changes)
-            self._wishes |= changes
-            if self._relay is not old:
-                self._relay.transmit, self._relay.counters = old.transmit, old.counters
-                self._block.station = self._relay
-
-    def _station(self, old: _Relay | None, radio: Radio, wishes: dict[str, Any]) -> _Relay:
-        """The old station with the new settings, if it is of the right kind."""
-        fixed = dict(wishes)
-        adapt, scheme = fixed.pop("adapt"), choice("scheme", wishes["scheme"])
-        fixed["scheme"] = "pnc" if scheme == "auto" else scheme
-        plan, mode = make_plan(**fixed)
-        if not adapt and scheme != "auto":
-            if not isinstance(old, Relay):
-                return Relay(self._waveform, plan, mode, radio, self._rng)
-            old.set_plan(plan, mode)
-            return old
-        if plan.frame_version == 1:
-            raise ValueError("an adaptive link needs frame version 2")
-        if not isinstance(old, AdaptiveRelay) or plan.guard != self._wishes["guard"]:
-            return AdaptiveRelay(self._waveform, scheme, mode, plan.guard, radio, self._rng)
-        old.set_policy(scheme, mode)
-        return old
+        self._configure(guard=guard)
 
     def slots_per_second(self) -> float:
         """The broadcast and uplink slots, used or not."""
-        return self._relay.slots_per_second()
+        return self._relay.planner.slots_per_second()
 
 
 class end_node(_node):
@@ -234,10 +190,10 @@ class end_node(_node):
         transmit: bool = True,
         seed: int | None = None,
     ) -> None:
-        node = find_name(node, "ab") or node
-        self._link = Endpoint(random.Random(None if seed is None else f"{seed} {node}"), retransmit)
-        radio = Radio(samp_rate, amplitude, FIRST_MS, pad_us).with_lead(lead_ms)
-        station = AdaptiveEndNode(_as_waveform(waveform), node, radio, self._link)
+        settings, name = NodeSettings.among(locals()), canonical(node, "ab", "node")
+        rng = random.Random(None if seed is None else f"{seed} {name}")
+        station = EndNode(_as_waveform(waveform), Node[name.upper()], settings, rng)
+        self._link = station.link
         super().__init__("pnc_end_node", station, transmit)
         block = self._block
         block.handle("in", self._take_pdu)
@@ -254,8 +210,7 @@ class end_node(_node):
 
     def set_retransmit(self, retransmit: bool) -> None:
         """A change starts a new session, in which frames that are under way may be lost."""
-        with self._block.lock:
-            self._link.set_retransmit(bool(retransmit))
+        self._configure(retransmit=retransmit)
 
     def send(self, pdu: bytes, timeout: float | None = None) -> bool:
         """Queues a PDU, and waits while the queue is full. False on a time-out or a stop."""

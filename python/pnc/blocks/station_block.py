@@ -11,7 +11,8 @@ import pmt
 from gnuradio import gr
 
 from .. import _native
-from ..link.station import Station, Stats
+from ..link.grants import Stats
+from ..link.station import Station
 from ..support.arrays import Points
 from .python_block import python_block
 from .radio_time import TickCounter, to_time
@@ -48,7 +49,7 @@ class station_block(python_block):
         self.heard_until = 0  # the tick after the last sample that has been dealt with
         self.samples_heard = self.samples_queued = 0
         self.stopped = False
-        self._ticks = TickCounter(station.radio.samp_rate)
+        self._ticks = TickCounter(station.settings.samp_rate)
         self.message_port_register_out(_STATS)
         self.message_port_register_out(_WAKE)
         self.handle("async_msgs", self._count_events)
@@ -75,23 +76,24 @@ class station_block(python_block):
         return len(samples)
 
     def _hear(self, tick: int, samples: Points) -> None:
-        if (rate := self._ticks.samp_rate) != (given := self.station.radio.samp_rate):
+        station, rate, bursts = self.station, self._ticks.samp_rate, []
+        if rate != (given := station.settings.samp_rate):
             if not math.isclose(rate, given, rel_tol=1e-6):
                 self.logger.warn(
                     f"The radio runs at {rate:.10g} samples a second, not {given:.10g}"
                 )
-            self.station.set_samp_rate(rate)
-        for burst in self.station.hear(tick, samples):
-            if self.sender.send(burst.samples, to_time(burst.tick, self.station.radio.samp_rate)):
+            bursts = station.resume(tick, rate)
+        for burst in bursts + station.hear(tick, samples):
+            if self.sender.send(burst.samples, to_time(burst.tick, rate)):
                 self.samples_queued += len(burst.samples)
                 self.message_port_pub(_WAKE, pmt.PMT_T)
             else:
-                self.station.counters["skipped_slots"] += 1
+                station.counters["skipped_slots"] += 1
         self.heard_until = tick + len(samples)
         self.samples_heard += len(samples)
 
     def progress(self) -> Progress:
-        rate, counts = self.station.radio.samp_rate, (self.samples_heard, self.samples_queued)
+        rate, counts = self.station.settings.samp_rate, (self.samples_heard, self.samples_queued)
         return Progress(self.station.name, rate, *counts, self.stopped, self.failure)
 
     def start(self) -> bool:

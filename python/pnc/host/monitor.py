@@ -8,7 +8,7 @@ import time
 from collections import deque
 from typing import TextIO
 
-from ..link.station import Stats
+from ..link.grants import Stats
 from ..support.streams import terminal
 from ..support.text import printable
 

@@ -13,8 +13,7 @@ from gnuradio import blocks, gr
 
 from .. import _native
 from ..blocks.nodes import end_node, relay_node
-from ..link.schedule import SLOTS_LIKE
-from ..link.settings import END_NODE, RADIO, RELAY, NodeSettings, choice
+from ..link.settings import END_NODE, MODES, RADIO, RELAY, NodeSettings, choice
 from ..radio.backend import Tuning
 from ..radio.recording import Recording, player, read_recording, recorder
 from ..radio.sigmf import locate, recording_paths
@@ -146,7 +145,7 @@ def _recorded_settings(name: str, recording: Recording, given: Mapping[str, Any]
         raise ValueError(f"{path} was recorded with another codebook than {settings.constellation}")
     if (
         name == "relay"
-        and SLOTS_LIKE[settings.relay] != SLOTS_LIKE[choice("relay", recorded["relay"])]
+        and MODES[settings.relay].room != MODES[choice("relay", recorded["relay"])].room
     ):
         raise ValueError(
             f"--relay {settings.relay} has other slots than {recorded['relay']}, so a replay "

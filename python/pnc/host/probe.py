@@ -14,8 +14,7 @@ from gnuradio import gr
 
 from .. import _native
 from ..blocks.station_block import NO_TIMESTAMPS
-from ..link.settings import RADIO, SETTINGS, NodeSettings
-from ..link.station import Radio
+from ..link.settings import SETTINGS, NodeSettings
 from ..radio.backend import Tuning
 from ..radio.transceiver import transceiver
 from ..support import interrupts
@@ -123,7 +122,7 @@ def _judge_chirps(report: Report, found: Findings) -> bool:
         )
         return False
     latency = min(x for x in kept if all(y in kept for y in LEADS_MS if x < y <= max(kept)))
-    pad = Radio(**NodeSettings(samp_rate=report["samp_rate"]).keywords(RADIO)).pad
+    pad = NodeSettings(samp_rate=report["samp_rate"]).pad
     guard = max(NodeSettings.guard, 10 * math.ceil(1.25 * (lag + pad) / 10))
     # A node plans in steps of an eighth of its lead, and hosts have worse moments than this.
     lead = min(500, max(20, 2 * latency))

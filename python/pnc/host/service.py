@@ -1,14 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What the ways in have in common, and the loop that serves them."""
 
-from collections import deque
 from collections.abc import Callable
 from enum import IntEnum
+from typing import Protocol
 
-from ..blocks.nodes import end_node
-from ..link.station import Stats
+from ..link.grants import Stats
 
-_BACKLOG_S = 0.5
+_BACKLOG_CYCLES = 3
 _MOST_BACKLOG = 24_000  # bytes, which is more than the largest slots take
 _DROP_CAUSES = {
     "unsent": "the link is down, or carries less than is offered",
@@ -59,24 +58,31 @@ class Filler(Service):
         return bytes(1400)
 
 
+class Carrier(Protocol):
+    """An end node whose PDUs wait to be received."""
+
+    def send(self, pdu: bytes) -> object: ...
+    def receive(self, timeout: float) -> bytes | None: ...
+    def stats(self) -> Stats: ...
+
+
 class Pump:
-    """Moves messages between services and a node that was made with pull=True.
+    """Moves messages between services and an end node.
 
     A service is asked for more only while little waits, which pushes back on its source and keeps
-    the delay short. An adaptive relay sizes slots by what waits, so there the backlog may grow to
-    what the link has lately taken.
+    the delay short. A relay may size the slots by what waits, so the backlog can grow to a few
+    times what the node is granted in a cycle.
     """
 
     def __init__(
         self,
-        node: end_node,
+        node: Carrier,
         services: list[Service],
         say: Callable[[str], None],
         backlog: int = 6000,
     ) -> None:
         self._node, self._services, self._say, self._backlog = node, services, say, backlog
-        self._restarts = self._offered = 0
-        self._taken: deque[tuple[float, int]] = deque(maxlen=2000)  # times, and bytes until then
+        self._restarts = 0
         self._unserved: set[int] = {Kind.FILLER, Kind.FILE_VERDICT}
         self.drops: dict[str, int] = {}  # of the services, as in "udp_unsent"
 
@@ -107,23 +113,14 @@ class Pump:
 
     def _fill(self) -> None:
         stats = self._notice_restart()
-        room, willing = self._allowance(stats) - stats["backlog"], list(self._services)
+        allowance = max(self._backlog, min(_BACKLOG_CYCLES * stats["granted"], _MOST_BACKLOG))
+        room, willing = allowance - stats["backlog"], list(self._services)
         while room > 0 and willing and stats["connected"]:
             service = willing.pop(0)
             if (message := service.next_message()) is not None:
                 self._node.send(bytes([service.sends]) + message)
                 room -= len(message) + 1
-                self._offered += len(message) + 1
                 willing.append(service)
-
-    def _allowance(self, stats: Stats) -> int:
-        if "strategy" not in stats:
-            return self._backlog
-        self._taken.append((stats["time"], self._offered - stats["backlog"]))
-        while abs(stats["time"] - self._taken[0][0]) > _BACKLOG_S:
-            self._taken.popleft()
-        lately = self._taken[-1][1] - self._taken[0][1]
-        return max(self._backlog, min(lately, _MOST_BACKLOG))
 
     def _notice_restart(self) -> Stats:
         stats = self._node.stats()

@@ -1,2 +1,2 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Slots, timing and retransmission: state machines with no clock or socket of their own."""
+"""The link between the three nodes, as state machines without a clock or a socket of their own."""

@@ -1,214 +1,242 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""An end node: it finds the relay's beacons, learns its timing advance, then sends in its slots."""
+"""An end node: it finds the relay's beacons, learns its timing advance, then sends as granted."""
 
 import math
 import random
 
 from .. import _native
-from ..support.arrays import Points
-from .beacon import Beacon, Feedback, parse_beacon
-from .endpoint import Endpoint
-from .schedule import Schedule, Slot
-from .station import FOREVER, Burst, Radio, Station, Stats, check_lead
-from .tracking import RelayClock, UplinkControl
+from .arq.endpoint import Endpoint
+from .clock import FOREVER, Time
+from .encodings import Encoding, parse_beacon
+from .follower import Follower
+from .grants import RANGING, Beacon, Feedback, Grant, Node, Stats, Status
+from .layouts import coding_numbered
+from .settings import STRATEGIES, NodeSettings
+from .station import Burst, Station
 from .waveform_guess import WaveformGuess
-from .windows import unwrap
 
-
-class _Cell:
-    """All that a node knows of one run of one relay."""
-
-    def __init__(self, layout: _native.layout, beacon: Beacon, report: _native.link_report) -> None:
-        self.identity = beacon.identity
-        self.schedule = Schedule(layout, beacon.plan)
-        self.relay_lead = beacon.lead  # cycles
-        self.clock = RelayClock(self.time_of(beacon, beacon.cycle), report.start, report.cfo)
-        self.uplink = UplinkControl()
-        self.first_cycle = beacon.cycle
-        self.taken_until = 0  # Up to this cycle, another node has this one's name.
-        self.calls = 0  # bursts in the ranging slot since the relay last heard this node
-        self.planned: float | None = None  # Slots up to this time have been dealt with.
-
-    def time_of(self, beacon: Beacon, cycle: int) -> int:
-        slots = self.schedule.broadcasts
-        return self.schedule.time_of(cycle, slots[beacon.slot % len(slots)])
-
-    def cycle_at(self, tick: float) -> int:
-        return math.floor(self.clock.time_of(tick) / self.schedule.length)
+_PATIENCE_S, _PATIENCE_CYCLES = 0.2, 6.5  # without a beacon or an answer, whichever is longer
+_CALL_CHANCE = 0.6  # of each ranging slot, once two nodes with one name may be drowning each other
+_FORWARDED_KINDS = {each.kind for each in STRATEGIES.values() if not each.decodes}
 
 
 class EndNode(Station):
-    def __init__(self, waveform: _native.waveform, node: str, radio: Radio, link: Endpoint) -> None:
-        layout = _native.layout(waveform)
-        self._receiver = _native.node_receiver(layout, node)
-        super().__init__(node, layout, self._receiver, radio)
-        self.link = link
-        self._index = "ab".index(node)
-        self._cell: _Cell | None = None
+    def __init__(
+        self, waveform: _native.waveform, node: Node, settings: NodeSettings, rng: random.Random
+    ) -> None:
+        """`rng` gives its identities."""
+        super().__init__(node.letter, waveform, settings)
+        self.node, self.link = node, Endpoint(rng, self.settings.retransmit)
+        self._relay: Follower | None = None
+        self._receivers = {0: _native.node_receiver(self._layouts.own, self.name)}
+        self._books_until: dict[int, Time] = {}  # while frames of another codebook may come back
+        self._frames: dict[Time, bytes] = {}  # for the grants of the present cycle
+        self._demand = self._cycle_bytes = 0
+        self._failures = [0, 0]  # as in Status
+        self._rival_seen, self._silent_until = False, 0
         self._guess = WaveformGuess(waveform)
-        self._backoff = random.Random(link.control())
+        self._lots = random.Random(self.link.control())
         self.counters.update(frames_sent=0, frames_received=0, locks_lost=0)
 
-    def hear(self, tick: int, samples: Points) -> list[Burst]:
-        if self._searching and (sizes := self._guess.hear(samples)):
-            self._count_drops({"wrong_waveform": 1})
-            self._notice("the relay has --fft-len {} and --cp-len {}".format(*sizes))
-        return super().hear(tick, samples)
-
     @property
-    def _searching(self) -> bool:
-        return self._cell is None
+    def _encoding(self) -> Encoding | None:
+        return self._relay.encoding if self._relay else None
 
-    def _cycle_length(self) -> int:
-        return self._cell.schedule.length if self._cell else 0
+    def _adopt(self, settings: NodeSettings) -> None:
+        self._check_lead(settings, self._encoding)
+        self.link.set_retransmit(settings.retransmit)
 
-    def _clock_was_set(self) -> None:
-        self._cell = None
-
-    def _next_window(self, tick: int) -> tuple[int, int]:
-        cell = self._cell
-        if cell and cell.clock.time_of(tick) - cell.clock.last_time > self._patience(cell):
-            self._lose_lock()
-        elif cell:
-            start, stop = cell.schedule.broadcast_window()
-            cycle = cell.cycle_at(tick)
-            while round(cell.clock.tick_of(cycle * cell.schedule.length + stop)) <= tick:
-                cycle += 1
-            base = cycle * cell.schedule.length
-            return round(cell.clock.tick_of(base + start)), round(cell.clock.tick_of(base + stop))
-        return tick, FOREVER
-
-    def _patience(self, cell: _Cell) -> float:
-        """How long to go without a beacon, or without the relay hearing this node, in samples."""
-        return max(6.5 * cell.schedule.length, 0.2 * self.radio.samp_rate)
-
-    def _answer_cycles(self, cell: _Cell) -> int:
-        """The most from making a burst to hearing the broadcast that answers it."""
-        return self.radio.lead // cell.schedule.length + cell.relay_lead + 4
+    def _start_again(self) -> None:
+        self._relay, self._rival_seen = None, False
+        self._frames.clear()
 
     def _lose_lock(self) -> None:
-        self.counters["locks_lost"] += self._cell is not None
-        self._cell = None
+        self.counters["locks_lost"] += self._relay is not None
+        self._start_again()
+
+    def _patience(self, relay: Follower) -> float:
+        cycles = _PATIENCE_CYCLES * relay.encoding.longest_cycle
+        return max(cycles, self._layouts.samples(_PATIENCE_S))
+
+    def _answer_time(self, relay: Follower) -> int:
+        """The most from making a burst to hearing the broadcast that answers it."""
+        leads = self._layouts.samples(1e-3 * (self.lead_ms + relay.relay_lead_ms))
+        return leads + 4 * relay.encoding.longest_cycle
+
+    def _listen(self) -> Time:
+        """It listens all the time, except to the uplink slots. There a radio hears itself."""
+        start, stop, relay = self.now, FOREVER, self._relay
+        for cycle in list(relay.cycles) if relay else ():
+            assert relay
+            margin = relay.encoding.guard // 2
+            deaf = round(relay.clock.own(cycle[0].start)) - margin
+            if deaf > start:
+                stop = deaf
+                break
+            start = max(start, round(relay.clock.own(cycle[-1].end)) + margin)
+            if start == self.now:
+                relay.cycles.popleft()
+        books = [0, *(book for book, until in self._books_until.items() if self.now < until)]
+        self.listener.set_window(start, stop, [self._receivers[book] for book in books])
+        # A grant may be for as little as one lead from now, so a beacon cannot wait for long.
+        self.listener.set_polling(self._lead // 8, keep_samples=relay is None)
+        return stop
 
     def _read_bursts(self) -> None:
-        for reception in self._receiver.take():
+        if sizes := self._guess.hear(self.listener.take_samples()):
+            self._count_drops({"wrong_waveform": 1})
+            self._notice("the relay has --fft-len {} and --cp-len {}".format(*sizes))
+        receptions = []
+        for receiver in self._receivers.values():
+            drops = receiver.take_drops()
+            if self._relay and len(self._receivers) > 1:
+                drops.pop("wrong_codebook", None)  # It was for one of the other receivers.
+            self._count_drops(drops)
+            receptions += receiver.take()
+        for reception in sorted(receptions, key=lambda each: each.report.start):
             self._take(reception)
+        if relay := self._relay:
+            pause = self._layouts.samples(relay.encoding.longest_pause_s)
+            if self.now - relay.last_heard > pause + self._patience(relay):
+                self._lose_lock()
 
     def _take(self, reception: _native.bc_reception) -> None:
-        report = reception.report
-        if beacon := parse_beacon(reception.control or b""):
-            self._follow(beacon, report)
-            if partner := beacon.feedback[1 - self._index]:
-                self.link.hear_control(partner.control)
-        if (payload := reception.payload) is not None:
+        report, payload = reception.report, reception.payload
+        if parsed := parse_beacon(reception.control or b"", self._layouts):
+            self._follow(*parsed, report)
+        if payload is not None:
             self.counters["frames_received"] += 1
             self.link.hear_frame(payload)
+        elif reception.addressed:
+            self._failures[reception.kind in _FORWARDED_KINDS] += 1
         self._report(
             {
                 "relayed": reception.kind,
                 "snr_db": report.snr_db,
-                "cfo_hz": report.cfo * self.radio.samp_rate,
+                "cfo_hz": report.cfo * self.settings.samp_rate,
                 "power_db": report.power_db,
             }
         )
 
-    def _follow(self, beacon: Beacon, report: _native.link_report) -> None:
-        cell = self._cell
-        if cell and (cell.identity, cell.schedule.plan) == (beacon.identity, beacon.plan):
-            cycle = unwrap(beacon.cycle, cell.cycle_at(report.start))
-            time = cell.time_of(beacon, cycle)
-            slack = self._layout.cp_len + cell.clock.drift(time)
-            if time > cell.clock.last_time and abs(cell.clock.tick_of(time) - report.start) < slack:
-                cell.clock.add(time, report.start, report.cfo)
-                cell.relay_lead = beacon.lead
-                if feedback := beacon.feedback[self._index]:
-                    self._take_feedback(cell, cycle, feedback)
-                return
-        self._lose_lock()
-        self._cell = _Cell(self._layout, beacon, report)
-        check_lead(self.radio, self._cell.schedule.length)
+    def _follow(self, encoding: Encoding, beacon: Beacon, report: _native.link_report) -> None:
+        relay = self._relay
+        if not (relay and relay.follow(encoding, beacon, report, self._layouts.own.cp_len)):
+            self._lose_lock()
+            self._check_lead(self.settings, encoding)
+            self.link.set_transfer(encoding.transfer)
+            relay = self._relay = Follower(encoding, beacon, report)
+        if own := relay.fresh_feedback(beacon, self.node):
+            if self.link.is_own(own.control):
+                relay.uplink.hear(own)
+            elif self.transmit:
+                self._meet_rival(relay, own)
+        if partner := relay.fresh_feedback(beacon, self.node.partner):
+            self.link.hear_control(partner.control)
 
-    def _take_feedback(self, cell: _Cell, cycle: int, feedback: Feedback) -> None:
-        heard_in = cycle - feedback.age
-        if self.link.is_own(feedback.control):
-            cell.uplink.hear(cycle, feedback)
-            cell.calls *= cell.uplink.confirmed_cycle is None
-        elif heard_in > cell.first_cycle - self._answer_cycles(cell):  # not its own earlier run
+    def _meet_rival(self, relay: Follower, feedback: Feedback) -> None:
+        """The relay hears another node under this name. That may be this node's own earlier run."""
+        if self._rival_seen:  # and heard again, so it has not fallen silent
+            self._silent_until = self.now + 4 * relay.encoding.longest_cycle
+        self._rival_seen = True
+        if self.now > relay.first_heard + self._answer_time(relay):
             if feedback.control > self.link.control():  # Of two that are locked, one gives way.
-                cell.uplink.forget()
-            until = heard_in + 2 * self._answer_cycles(cell) + 8
-            if until > cell.taken_until:
-                cell.taken_until = until
-                self._notice_same_node()
+                relay.uplink.unlock()
+            self._count_drops({"same_node": 1})
+            other = self.node.partner.letter
+            self._notice(f"another node sends as {self.name}; start one of them as {other}")
 
-    def _notice_same_node(self) -> None:
-        self._count_drops({"same_node": 1})
-        self._notice(f"another node sends as {self.name}; start one of them as {'ba'[self._index]}")
+    def _due_bursts(self, until: Time) -> tuple[list[Burst], Time]:
+        relay, bursts = self._relay, []
+        if relay is None:
+            return [], FOREVER
+        relay.look_ahead(until)
+        since = relay.uplink.unanswered_since
+        unanswered = 0 if since is None else self.now - since - self._answer_time(relay)
+        if unanswered > self._layouts.samples(_PATIENCE_S):
+            relay.uplink.unlock()
+        while relay.grants:
+            grant = relay.grants[0]
+            start = relay.clock.own(grant.start - relay.uplink.advance)
+            if self._is_for_me(relay, grant):
+                if start > until:
+                    return bursts, math.ceil(start)
+                # Two nodes with one name would drown each other for ever, so they draw lots.
+                wanted = (
+                    relay.uplink.locked or unanswered <= 0 or self._lots.random() < _CALL_CHANCE
+                )
+                if wanted and self._can_meet(start):
+                    bursts.append(self._burst(relay, grant, start))
+            elif start > until and not relay.uplink.locked:  # It may be locked by then.
+                return bursts, math.ceil(start)
+            self._expect(relay, relay.grants.popleft())
+        return bursts, FOREVER
 
-    def _may_call(self, cell: _Cell, cycle: int) -> bool:
-        """Two nodes with one name would drown each other for ever, so they draw lots."""
-        if cycle % 2 != self._index or cycle < cell.taken_until:
+    def _is_for_me(self, relay: Follower, grant: Grant) -> bool:
+        if grant.codings[self.node] is None:
             return False
-        cell.calls += 1
-        return cell.calls <= self._answer_cycles(cell) + 4 or self._backoff.random() < 0.6
+        if relay.uplink.locked:
+            return not grant.only_unlocked
+        may_call = len(relay.clock.beacons) > 1 and self.now >= self._silent_until
+        return grant.strategy == RANGING and may_call
 
-    def _due_bursts(self, after: int, until: int) -> list[Burst]:
-        cell = self._cell
-        if cell is None or cell.clock.beacons < 2:
-            return []
-        schedule, clock, uplink = cell.schedule, cell.clock, cell.uplink
-        own = next(slot for slot in schedule.uplinks if self.name in slot.senders)
-        # Each new beacon moves the line a little, so the relay's time says which slots are done.
-        first = clock.time_of(after) if cell.planned is None else cell.planned
-        first = max(first, clock.time_of(after) - schedule.length)
-        cell.planned = clock.time_of(until)
-        bursts = []
-        for cycle, slot in schedule.upcoming([own, schedule.ranging], first, cell.planned):
-            if uplink.confirmed_cycle is not None:
-                overdue = cycle - uplink.confirmed_cycle - self._answer_cycles(cell)
-                if overdue * schedule.length > self._patience(cell):
-                    uplink.forget()
-            if uplink.confirmed_cycle is None:
-                wanted = slot is schedule.ranging and self._may_call(cell, cycle)
-            else:
-                wanted = slot is own
-            tick = clock.tick_of(schedule.time_of(cycle, slot) - uplink.advance)
-            if wanted and self._can_meet(tick):
-                bursts.append(self._burst(cell, slot, tick))
-                uplink.use(cycle)
-        return bursts
+    def _expect(self, relay: Follower, grant: Grant) -> int:
+        """Listens for the broadcast that answers a slot, and returns its book."""
+        self._frames.pop(grant.start, None)
+        if book := self._layouts.distinct(grant.book):
+            if book not in self._receivers:
+                self._receivers[book] = _native.node_receiver(self._layouts[book], self.name)
+            self._books_until[book] = round(relay.clock.own(grant.end)) + self._answer_time(relay)
+        return book
 
-    def _burst(self, cell: _Cell, slot: Slot, tick: float) -> Burst:
-        plan = cell.schedule.plan
-        ranging = slot is cell.schedule.ranging
-        control = self.link.control()
-        round_trip = 2 * self._answer_cycles(cell)  # as if the peer had the same lead
-        payload = b"" if ranging else self.link.next_frame(plan.payload, round_trip)
-        if payload and plan.scheme == "pnc" and plan.how.ldpc:  # Only equal lengths share a code.
-            payload = payload.ljust(plan.payload, b"\0")
-        self._transmitter.version = plan.frame_version
-        frame = self._transmitter.next_frame(payload, plan.how)
+    def _fill_cycle(self, relay: Follower, first: Grant) -> None:
+        """The relay broadcasts the larger of a cycle's frames first, so that is filled first."""
+        following = [] if first.last else [relay.grants[1]]
+        grants = [first, *(each for each in following if self._is_for_me(relay, each))]
+        # It counts cycles, and takes the partner's lead to be like this node's.
+        round_trip = 2 * (self._answer_time(relay) // relay.encoding.longest_cycle)
+        self._demand, self._cycle_bytes = self.link.demand, sum(x.sizes[self.node] for x in grants)
+        for grant in sorted(grants, key=lambda each: -each.sizes[self.node]):
+            size = grant.sizes[self.node]
+            frame = self.link.next_frame(size, round_trip) if size else b""
+            self._frames[grant.start] = (
+                frame.ljust(size, b"\0") if frame and grant.padded else frame
+            )
+
+    def _burst(self, relay: Follower, grant: Grant, start: float) -> Burst:
+        if grant.start not in self._frames:
+            self._fill_cycle(relay, grant)
+        payload, encoding, uplink = self._frames[grant.start], relay.encoding, relay.uplink
+        book = self._expect(relay, grant)
+        transmitter = self._transmitter(book)
+        transmitter.version = encoding.frame_version
+        frame = transmitter.next_frame(payload, coding_numbered(grant.codings[self.node]))
         if payload:
-            self._receiver.remember(frame)
+            self._receivers[book].remember(frame)
             self.counters["frames_sent"] += 1
-        samples = self._transmitter.ma_burst(self.name, frame, control)
-        return self._timed(samples, tick, cell.clock.pace, cell.clock.cfo, cell.uplink.level_db)
-
-    @staticmethod
-    def _tracking_state(clock: RelayClock, uplink: UplinkControl) -> Stats:
-        return {
-            "state": "ranging" if uplink.confirmed_cycle is None else "locked",
-            "clock_ppm": (clock.pace - 1) * 1e6,
-            "advance": uplink.advance,
-            "level_db": uplink.level_db,
-        }
+        decoded, forwarded = self._failures
+        status = Status(
+            uplink.locked, self._demand, self.lead_ms, relay.snr_db, (decoded, forwarded)
+        )
+        control = encoding.pack_control(self.link.control(), status)
+        samples = transmitter.ma_burst(self.name, frame, control)
+        uplink.use(grant.number % encoding.number_modulus, self.now)
+        level_db = uplink.level_db - grant.backoffs_db[self.node]
+        return self._timed(samples, start, relay.clock.pace, relay.clock.cfo, level_db)
 
     def _state(self) -> Stats:
-        cell = self._cell
-        state = self._tracking_state(cell.clock, cell.uplink) if cell else {"state": "searching"}
+        state: Stats = {"state": "searching"}
+        if relay := self._relay:
+            state = {
+                "state": "locked" if relay.uplink.locked else "ranging",
+                "clock_ppm": (relay.clock.pace - 1) * 1e6,
+                "advance": relay.uplink.advance,
+                "level_db": relay.uplink.level_db,
+                **relay.choice,
+            }
         return state | {
             "connected": self.link.connected,
             "backlog": self.link.backlog,
+            "granted": self._cycle_bytes,
             "frames_acknowledged": self.link.acknowledged,
             "retransmissions": self.link.retransmissions,
             "restarts": self.link.restarts,

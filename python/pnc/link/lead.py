@@ -32,8 +32,8 @@ class LeadFinder:
             self.lead_ms, self._busy_until = max(self.lead_ms, needed), seconds + _BURST_S
 
     def update(self, seconds: float, sent: int, late: int, skipped: int) -> float:
-        """Takes the radio's time and the running counts of bursts, and returns the lead in ms."""
-        if self._late is None or seconds < self._calm_since:  # The clock was set.
+        """Takes the link's time and the running counts of bursts, and returns the lead in ms."""
+        if self._late is None:
             self._excused_until = self._floor_until = self._busy_until = seconds
         elif late > self._late:
             self._back_off(seconds)

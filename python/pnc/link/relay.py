@@ -1,138 +1,113 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The relay: it sets the time, measures the end nodes, and broadcasts what they sent."""
+"""The relay: it sets the time, hears the slots that its planner grants, and broadcasts them."""
 
 import random
-from collections import deque
-from dataclasses import dataclass
 
 from .. import _native
-from .beacon import MAX_AGE, Beacon, Feedback
-from .schedule import Plan, Schedule
-from .station import Burst, Radio, Station, Stats, check_lead, measurements
-
-# The stronger node is turned down until it is only this much above the weaker.
-_POWER_MARGIN_DB = 1.5
-
-
-@dataclass(frozen=True)
-class _Heard:
-    cycle: int
-    lateness: float
-    power_db: float
-    control: bytes
+from .clock import FOREVER, Time
+from .encodings import Encoding
+from .grants import Beacon, Node, Stats
+from .planning import Planner, make_planner
+from .settings import STRATEGIES, NodeSettings
+from .station import Burst, Station
 
 
 class Relay(Station):
-    """Cycle n starts at the tick n times its length, so a replay finds the slots again."""
-
     def __init__(
-        self, waveform: _native.waveform, plan: Plan, mode: str, radio: Radio, rng: random.Random
+        self, waveform: _native.waveform, settings: NodeSettings, rng: random.Random
     ) -> None:
-        layout = _native.layout(waveform)
-        self._receiver = _native.relay_receiver(layout, mode)
-        super().__init__("relay", layout, self._receiver, radio)
-        self.schedule = Schedule(layout, plan)
-        check_lead(radio, self.schedule.length)
-        self._silent_until = 0
+        super().__init__("relay", waveform, settings)
+        self.planner: Planner = make_planner(self._layouts, self.settings)
+        self._check_lead(self.settings, self.planner.encoding)
+        self._receivers: dict[int, _native.relay_receiver] = {}
+        self._receiver = self._receiver_for(0)
         self._identity = rng.getrandbits(16)
-        self._heard: list[_Heard | None] = [None, None]
-        self._waiting: deque[_native.relayed] = deque()
-        self._open_cycle: int | None = None  # of the last waiting frame, if another may join it
-        self.counters.update(frames_a=0, frames_b=0, **dict.fromkeys(_native.broadcast_kinds, 0))
+        self._busy_until: Time = 0  # The bursts that the radio has been given end by then.
+        self._start_again()
+        self.counters.update(frames_a=0, frames_b=0, **{x.kind: 0 for x in STRATEGIES.values()})
 
-    def set_plan(self, plan: Plan, mode: str) -> None:
-        """With another plan the slots move, and the end nodes lock again."""
-        schedule = Schedule(self._layout, plan)
-        check_lead(self.radio, schedule.length)
-        self._receiver.set_mode(mode)
-        if plan != self.schedule.plan:
-            self._clock_was_set()
-            self._silent_until = self._planned + self.schedule.length  # Bursts are on their way.
-            self.schedule = schedule
-            self._waiting.clear()
+    @property
+    def _encoding(self) -> Encoding:
+        return self.planner.encoding
 
-    def slots_per_second(self) -> float:
-        slots = len(self.schedule.broadcasts) + len(self.schedule.uplinks)
-        return slots * self.radio.samp_rate / self.schedule.length
+    def _adopt(self, settings: NodeSettings) -> None:
+        """Unless the present planner can go on, the slots move and the end nodes lock again."""
+        planner = make_planner(self._layouts, settings)
+        self._check_lead(settings, planner.encoding)
+        if planner.encoding == self.planner.encoding and settings.guard == self.settings.guard:
+            self.planner.settings = settings
+        else:
+            self.planner = planner
+            self._start_again()
 
-    def _cycle_length(self) -> int:
-        return self.schedule.length
-
-    def _clock_was_set(self) -> None:
-        self._silent_until = 0
+    def _start_again(self) -> None:
         self._identity = (self._identity + 1) & 0xFFFF
-        self._heard = [None, None]
+        start = max(self.listener.position + self._lead, self._busy_until)
+        self.planner.start(start, self._clock.time_of(0))
 
-    def _next_window(self, tick: int) -> tuple[int, int]:
-        start, stop = self.schedule.uplink_window()
-        base = ((tick - stop) // self.schedule.length + 1) * self.schedule.length
-        return base + start, base + stop
+    def _receiver_for(self, book: int) -> _native.relay_receiver:
+        if book not in self._receivers:
+            self._receivers[book] = _native.relay_receiver(self._layouts[book], "decode")
+        return self._receivers[book]
+
+    def _listen(self) -> Time:
+        """It listens to one cycle's uplinks at a time. Elsewhere a radio hears itself."""
+        if not self.planner.cycles:
+            return FOREVER
+        cycle = self.planner.cycles[0]
+        self._receiver = self._receiver_for(cycle.grants[0].book)
+        self._receiver.set_mode(cycle.mode)
+        self.listener.set_window(cycle.opens, cycle.closes, [self._receiver])
+        return cycle.closes
 
     def _read_bursts(self) -> None:
+        self._count_drops(self._receiver.take_drops())
         for reception in self._receiver.take():
-            content = reception.content
-            measured: Stats = {"relayed": content.kind}
-            for index, report in enumerate(reception.reports):
-                if report:
-                    cycle, slot = self.schedule.uplink_at(report.start)
-                    due, control = self.schedule.time_of(cycle, slot), reception.control[index]
-                    self._heard[index] = _Heard(cycle, report.start - due, report.power_db, control)
-                    self.counters[f"frames_{'ab'[index]}"] += reception.lengths[index] > 0
-                    measured |= measurements(index, report, due, self.radio.samp_rate)
-            if all(reception.reports):
-                measured |= {"fade_state": reception.fade_state, "maps": reception.maps}
-            if content.kind != "none":
-                self.counters[content.kind] += 1
-                self._queue(content, cycle, slot is self.schedule.uplinks[-1])
-            self._report(measured)
+            # The plan may have changed since the window was set.
+            if self.planner.cycles and self.planner.cycles[0].opens < self.now:
+                self._take(reception)
+        self.planner.close_cycles(self.now)
 
-    def _queue(self, content: _native.relayed, cycle: int, in_last_slot: bool) -> None:
-        if not (self._open_cycle == cycle and self._waiting and self._waiting[-1].merge(content)):
-            self._waiting.append(content)
-        self._open_cycle = (
-            cycle if self.schedule.plan.scheme == "xor" and not in_last_slot else None
-        )
-        # Frames wait for the next round of planning. Beyond that, only skipped slots pile them up.
-        cycles = self.radio.step // self.schedule.length + 2
-        while len(self._waiting) > cycles * len(self.schedule.broadcasts):
-            self._waiting.popleft()
+    def _take(self, reception: _native.ma_reception) -> None:
+        cycle, kind, reports = self.planner.cycles[0], reception.content.kind, reception.reports
+        start = next(report.start for report in reports if report)
+        grant = min(cycle.grants, key=lambda each: abs(each.start - start))
+        measured: Stats = {"relayed": kind}
+        for node, report in zip(Node, reports):
+            if report:
+                self.counters[f"frames_{node.letter}"] += reception.lengths[node] > 0
+                measured |= {
+                    f"snr_db_{node.letter}": report.snr_db,
+                    f"cfo_hz_{node.letter}": report.cfo * self.settings.samp_rate,
+                    f"lateness_{node.letter}": report.start - grant.start,
+                    f"power_db_{node.letter}": report.power_db,
+                }
+        if all(reports):
+            measured |= {"fade_state": reception.fade_state, "maps": reception.maps}
+        if kind != "none":
+            self.counters[kind] += 1
+        self.planner.hear(grant, reception)
+        self._report(measured)
 
-    def _due_bursts(self, after: int, until: int) -> list[Burst]:
-        bursts = []
-        for cycle, slot in self.schedule.upcoming(self.schedule.broadcasts, after, until):
-            tick = self.schedule.time_of(cycle, slot)
-            if tick >= self._silent_until and self._can_meet(tick):
-                beacon = Beacon(
-                    cycle,
-                    self.schedule.broadcasts.index(slot),
-                    self.radio.lead // self.schedule.length,
-                    self._identity,
-                    self.schedule.plan,
-                    (self._feedback(0, cycle), self._feedback(1, cycle)),
-                )
-                samples = self._transmitter.bc_burst(self._next_content(), beacon.pack())
-                bursts.append(self._timed(samples, tick))
-        return bursts
-
-    def _next_content(self) -> _native.relayed:
-        # With three slots, A's frame waits while B's slot of the same cycle is still to come.
-        held = self._open_cycle == (self._now or 0) // self.schedule.length
-        if len(self._waiting) > held:
-            return self._waiting.popleft()
-        nothing = _native.relayed()
-        nothing.version = self.schedule.plan.frame_version
-        return nothing
-
-    def _feedback(self, index: int, cycle: int) -> Feedback | None:
-        heard, other = self._heard[index], self._heard[1 - index]
-        if heard is None or not 0 <= cycle - heard.cycle <= MAX_AGE:
-            return None
-        step = 6.0
-        if other and abs(other.cycle - heard.cycle) <= 2:
-            step = other.power_db + _POWER_MARGIN_DB - heard.power_db
-        return Feedback(cycle - heard.cycle, heard.lateness, step, heard.control)
+    def _due_bursts(self, until: Time) -> tuple[list[Burst], Time]:
+        planner, bursts = self.planner, []
+        while planner.broadcasts[0].start <= until:
+            slot, control = planner.broadcasts.popleft(), b""
+            grants = planner.plan_ahead(slot, self.lead_ms)
+            if slot.has_beacon:
+                feedback = (planner.feedback(Node.A), planner.feedback(Node.B))
+                beacon = Beacon(self._identity, slot.start, self.lead_ms, feedback, grants)
+                control = planner.encoding.pack_beacon(beacon)
+            content = planner.content(slot)
+            if self._layouts[slot.book].bc_length(content, len(control)) > slot.length:
+                self._count_drops({"beyond_grant": 1})
+                content = planner.nothing()
+            if (control or content.kind != "none") and self._can_meet(slot.start):
+                samples = self._transmitter(slot.book).bc_burst(content, control)
+                bursts.append(self._timed(samples, slot.start))
+                self._busy_until = slot.end + planner.guard
+        return bursts, planner.broadcasts[0].start
 
     def _state(self) -> Stats:
-        now = (self._now or 0) // self.schedule.length
-        nodes = [n for n, heard in zip("ab", self._heard) if heard and now - heard.cycle <= 8]
-        return {"state": "hears " + (" and ".join(nodes) or "nobody")}
+        heard = " and ".join(node.letter for node in sorted(self.planner.peers))
+        return {"state": f"hears {heard or 'nobody'}", **self.planner.choice}

@@ -1,25 +1,17 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The cycle of slots that the relay sets and its beacons announce. Times are in its samples."""
+"""The slots of a fixed link, which every node can work out from a few numbers."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import count
 
-from .. import _native
-from .settings import check_fields, choice, coding_for
+from .clock import Time
+from .grants import RANGING, Grant, Node
+from .layouts import Layouts, coding_numbered
+from .settings import MODES, NodeSettings, check_fields
 
 BEACON_SIZES = {1: 42, 2: 43}  # by frame version
-# For each relay mode, the one whose broadcasts need the same room.
-SLOTS_LIKE = {"auto": "denoise", "separate": "decode"} | {
-    x: x for x in ("denoise", "decode", "amplify")
-}
 _LONGEST_SLOT = 250_000  # samples
-# Who sends in each slot that carries data.
-_BROADCASTS = {"pnc": 1, "xor": 1, "routing": 2}
-_UPLINKS = {"pnc": ("ab",), "xor": ("a", "b"), "routing": ("a", "b")}
-
-
-def shortest_guard(fft_len: int, cp_len: int) -> int:
-    return 3 * (fft_len + cp_len)
 
 
 @dataclass(frozen=True)
@@ -28,101 +20,96 @@ class Plan:
     payload: int  # the most bytes in a frame
     coding: int  # its number
     guard: int  # samples after each slot
-    slots_like: str  # one of the values of SLOTS_LIKE
+    room: int  # in a broadcast slot, as the relay modes number it
     frame_version: int
 
     def __post_init__(self) -> None:
         check_fields(self)
-        if self.payload > self.how.max_payload:
+        if self.payload > coding_numbered(self.coding).max_payload:
             raise ValueError(f"a payload beyond 1500 bytes needs LDPC, and this has {self.payload}")
-        if self.frame_version == 1 and (self.coding > 2 or self.slots_like == "amplify"):
-            raise ValueError("frame version 1 has neither LDPC, nor Gray QAM, nor amplify")
+        if self.frame_version == 1 and self.coding > 2:
+            raise ValueError("frame version 1 has neither LDPC nor Gray QAM")
+        _check_version(self.longest_mode, self.frame_version)
+
+    @staticmethod
+    def of(settings: NodeSettings) -> "Plan":
+        mode, version = settings.relay_mode, settings.frame_version
+        _check_version(mode, version)
+        scheme = "pnc" if settings.scheme == "auto" else settings.scheme
+        coding = settings.coding().number
+        return Plan(scheme, settings.payload, coding, settings.guard, MODES[mode].room, version)
 
     @property
-    def how(self) -> _native.coding:
-        if (how := _native.coding.numbered(self.coding)) is None:
-            raise ValueError(f"there is no coding {self.coding}")
-        return how
+    def longest_mode(self) -> str:
+        """A relay mode whose broadcasts need this room."""
+        for name, traits in MODES.items():
+            if traits.room == self.room:
+                return name
+        raise ValueError(f"no relay mode has the room {self.room}")
 
 
-def make_plan(
-    mode: str,
-    scheme: str,
-    payload: int,
-    code_rate: str,
-    fec: str,
-    modulation: str,
-    frame_version: int,
-    guard: int,
-) -> tuple[Plan, str]:
-    """The plan for the relay's settings, and the mode that the relay then works in."""
-    scheme, mode = choice("scheme", scheme), choice("relay", mode)
-    mode = mode if scheme == "pnc" else "decode"
-    if payload % 1 or guard % 1:
-        raise ValueError(f"payload and guard must be whole numbers, not {payload} and {guard}")
-    if mode == "separate" and frame_version == 1:
-        raise ValueError("frame version 1 does not have the relay mode separate")
-    coding = coding_for(mode, code_rate, fec, modulation).number
-    return Plan(scheme, int(payload), coding, int(guard), SLOTS_LIKE[mode], frame_version), mode
-
-
-@dataclass(frozen=True)
-class Slot:
-    senders: str  # "relay", "ab", "a" or "b"
-    start: int  # within the cycle
-    length: int
+def _check_version(mode: str, version: int) -> None:
+    if version < MODES[mode].first_version:
+        raise ValueError(f"frame version {version} does not have the relay mode {mode}")
 
 
 class Schedule:
     """Broadcast slots, then uplink slots, then a short one in which a node that does not know its
     timing advance yet can be heard. A has that one in even cycles, and B in odd ones."""
 
-    def __init__(self, layout: _native.layout, plan: Plan) -> None:
-        self.plan = plan
-        self.guard = max(plan.guard, shortest_guard(layout.fft_len, layout.cp_len))
-        down = layout.longest_bc_length(
-            plan.payload,
-            plan.how,
-            BEACON_SIZES[plan.frame_version],
-            plan.slots_like,
-            plan.frame_version,
+    def __init__(self, layouts: Layouts, plan: Plan) -> None:
+        self.plan, self.guard = plan, max(plan.guard, layouts.shortest_guard)
+        coding, version = coding_numbered(plan.coding), plan.frame_version
+        self.broadcast_length = layouts.own.longest_bc_length(
+            plan.payload, coding, BEACON_SIZES[version], plan.longest_mode, version
         )
-        up = layout.ma_length(plan.payload, plan.how)
-        if up > _LONGEST_SLOT:
+        self._uplink_length = layouts.own.ma_length(plan.payload, coding)
+        if self._uplink_length > _LONGEST_SLOT:
             raise ValueError(
-                f"a payload of {plan.payload} bytes takes {up:,} samples at this rate, and the "
-                f"limit for a slot is {_LONGEST_SLOT:,}"
+                f"a payload of {plan.payload} bytes takes {self._uplink_length:,} samples at this "
+                f"rate, and the limit for a slot is {_LONGEST_SLOT:,}"
             )
-        self.length = 0
-        self.broadcasts = [self._add("relay", down) for _ in range(_BROADCASTS[plan.scheme])]
-        self.uplinks = [self._add(senders, up) for senders in _UPLINKS[plan.scheme]]
-        self.ranging = self._add("ab", layout.ma_length(0, plan.how) + 2 * self.guard)
+        self._ranging_length = layouts.uplink_length(0) + 2 * self.guard
+        self._senders = [tuple(Node)] if plan.scheme == "pnc" else [(node,) for node in Node]
+        self._padded = plan.scheme == "pnc" and coding.ldpc
+        self.length = 0  # of a cycle. The starts below count from its beginning.
+        broadcasts = 2 if plan.scheme == "routing" else 1
+        self.broadcast_starts = [self._add(self.broadcast_length) for _ in range(broadcasts)]
+        self._uplink_starts = [self._add(self._uplink_length) for _ in self._senders]
+        self._ranging_start = self._add(self._ranging_length)
 
-    def _add(self, senders: str, length: int) -> Slot:
-        slot = Slot(senders, self.length, length)
-        self.length += length + self.guard
-        return slot
+    def _add(self, length: int) -> int:
+        start, self.length = self.length, self.length + length + self.guard
+        return start
 
-    def upcoming(self, slots: list[Slot], after: float, until: float) -> Iterator[tuple[int, Slot]]:
-        """Each (cycle, slot) that starts in (after, until]."""
-        for cycle in range(int(after // self.length), int(until // self.length) + 1):
-            for slot in slots:
-                if after < self.time_of(cycle, slot) <= until:
-                    yield cycle, slot
+    def grants(self, cycle: int, origin: Time = 0) -> list[Grant]:
+        """`origin` is the start of cycle 0."""
+        plan, base = self.plan, origin + cycle * self.length
 
-    def time_of(self, cycle: int, slot: Slot) -> int:
-        return cycle * self.length + slot.start
+        def codings(*senders: Node) -> tuple[int | None, int | None]:
+            a, b = (plan.coding if node in senders else None for node in Node)
+            return a, b
 
-    def uplink_at(self, time: float) -> tuple[int, Slot]:
-        """The cycle and the slot that a burst was meant for, given when it reached the relay."""
-        cycle, offset = divmod(time, self.length)
-        slot = min([*self.uplinks, self.ranging], key=lambda each: abs(each.start - offset))
-        return int(cycle), slot
+        data = [
+            Grant(
+                cycle,
+                base + start,
+                self._uplink_length,
+                plan.longest_mode if plan.scheme == "pnc" else plan.scheme,
+                codings(*senders),
+                (plan.payload, plan.payload),
+                last=False,
+                padded=self._padded,
+            )
+            for start, senders in zip(self._uplink_starts, self._senders)
+        ]
+        start, caller = base + self._ranging_start, codings(Node(cycle % 2))
+        return [
+            *data,
+            Grant(cycle, start, self._ranging_length, RANGING, caller, only_unlocked=True),
+        ]
 
-    def uplink_window(self) -> tuple[int, int]:
-        """The part of a cycle in which the relay listens."""
-        return self.uplinks[0].start - self.guard // 2, self.length - self.guard // 4
-
-    def broadcast_window(self) -> tuple[int, int]:
-        """The part in which an end node does. It begins just before the cycle."""
-        return -self.guard // 2, self.uplinks[0].start - self.guard // 2
+    def cycles_after(self, time: Time) -> Iterator[list[Grant]]:
+        """The grants of each cycle whose uplinks all start after that time."""
+        first = (time - self._uplink_starts[0]) // self.length + 1
+        return map(self.grants, count(first))

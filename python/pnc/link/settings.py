@@ -4,14 +4,20 @@
 The command's options, a recording's fields and the blocks' defaults and limits all come from here.
 """
 
-from dataclasses import dataclass, field, fields
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from .. import _native
 from ..core.codebook import Codebook, load_codebook
 from ..design.model import STORED_KINDS
 from ..support.names import canonical, find_name
+from ..support.rules import Number, named
 
+# What each relay strategy says of itself. "auto" tries several, and has denoise's slots.
+STRATEGIES = {each.mode: each for each in _native.strategies}
+MODES = STRATEGIES | {"auto": STRATEGIES["denoise"]}
 SCHEMES = ("pnc", "xor", "routing")
 CODE_RATES = ("1/2", "3/4", "none", "1/4", "1/3", "2/3", "5/6")
 FECS = ("conv", "ldpc")
@@ -118,6 +124,47 @@ class NodeSettings:
 
     retransmit: bool = _setting(True, bool, END_NODE, "lost frames stay lost")
 
+    @staticmethod
+    def among(keywords: Mapping[str, Any]) -> "NodeSettings":
+        """Takes those of the keywords that are settings."""
+        return NodeSettings(**{name: keywords[name] for name in keywords.keys() & SETTINGS.keys()})
+
+    def checked(self) -> "NodeSettings":
+        """The same, with each choice in its own spelling. An error names a value that is wrong."""
+        plain: dict[str, Any] = {}
+        for name, setting in SETTINGS.items():
+            value = getattr(self, name)
+            if value is None or setting.scope == SHARED:
+                continue
+            if setting.choices:
+                plain[name] = choice(name, value)
+            elif setting.may_be_auto and is_auto(name, value):
+                plain[name] = "auto"
+            elif setting.limits:
+                rule = Number(*setting.limits, whole=setting.kind is int)
+                plain[name] = setting.kind(named(name, rule, value))
+            else:
+                plain[name] = bool(value)
+        return replace(self, **plain)
+
+    @property
+    def adapts(self) -> bool:
+        return self.adapt or self.scheme == "auto"
+
+    @property
+    def relay_mode(self) -> str:
+        """The baselines always decode."""
+        return self.relay if self.scheme in ("pnc", "auto") else "decode"
+
+    @property
+    def pad(self) -> int:
+        """In samples. The interpolator that times a burst rings for a few before it."""
+        return 12 + math.ceil(self.pad_us * 1e-6 * self.samp_rate)
+
+    def coding(self) -> _native.coding:
+        _, modulation = split_constellation(self.constellation, self.modulation)
+        return coding_for(self.relay_mode, self.code_rate, self.fec, modulation)
+
     def waveform(self) -> _native.waveform:
         return _native.waveform(self.codebook(), self.fft_len, self.cp_len)
 
@@ -152,10 +199,11 @@ def split_constellation(constellation: str, modulation: str) -> tuple[str, str]:
 def coding_for(mode: str, code_rate: object, fec: str, modulation: str) -> _native.coding:
     """Refuses what a relay mode cannot carry."""
     modulation = choice("modulation", modulation)
-    if mode in ("auto", "denoise") and modulation != "codebook":
+    if MODES[mode].needs_squares and modulation != "codebook":
+        *others, last = (name for name, each in STRATEGIES.items() if not each.needs_squares)
         raise ValueError(
-            f"the relay mode {mode} needs squares, and Gray {modulation} has none; use decode, "
-            "separate or amplify"
+            f"the relay mode {mode} needs squares, and Gray {modulation} has none; use "
+            f"{', '.join(others)} or {last}"
         )
     return _native.coding(choice("code_rate", code_rate), choice("fec", fec), modulation)
 
@@ -178,6 +226,5 @@ def check_fields(holder: Any) -> None:
         setting, value = SETTINGS[name], getattr(holder, name)
         if setting.choices and value not in setting.choices:
             raise ValueError(f"{name} must be one of {', '.join(setting.choices)}, not {value!r}")
-        if setting.limits and not setting.limits[0] <= value <= setting.limits[1]:
-            low, high = setting.limits
-            raise ValueError(f"{name} must be from {low:g} to {high:g}, not {value}")
+        if setting.limits:
+            named(name, Number(*setting.limits), value)

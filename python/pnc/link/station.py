@@ -9,16 +9,16 @@ from typing import Any
 
 from .. import _native
 from ..support.arrays import Points
-from .lead import FIRST_MS, LeadFinder
-from .settings import check_fields, is_auto
+from .clock import FOREVER, LinkClock, Time
+from .encodings import Encoding
+from .grants import Stats
+from .layouts import Layouts
+from .lead import LeadFinder
+from .settings import NodeSettings
 
-Stats = dict[str, Any]
-
-FOREVER = 1 << 62  # a tick that never comes
 _TAIL = 32  # zeros after a burst, for the radio's filters
 _REPORT_S = 0.25
-# A node remembers 256 of its bursts, and an answer takes its own lead and the relay's.
-_MAX_LEAD_CYCLES = 100
+_LONGEST_SLEEP_S = 0.05
 _PROBLEM_S = 5
 _MISMATCHES = {
     "wrong_codebook": "another node has another codebook, other maps or another --max-bc-size",
@@ -27,172 +27,125 @@ _MISMATCHES = {
 
 
 @dataclass(frozen=True)
-class Radio:
-    """How a node uses its radio. NodeSettings explains the fields."""
-
-    samp_rate: float
-    amplitude: float
-    lead_ms: float
-    pad_us: float
-    auto_lead: bool = False  # The station then keeps changing lead_ms.
-
-    def __post_init__(self) -> None:
-        check_fields(self)
-
-    def with_lead(self, lead_ms: float | str) -> "Radio":
-        """Takes a number, or "auto"."""
-        if not is_auto("lead_ms", lead_ms):
-            return replace(self, lead_ms=float(lead_ms), auto_lead=False)
-        return self if self.auto_lead else replace(self, lead_ms=FIRST_MS, auto_lead=True)
-
-    @property
-    def lead(self) -> int:
-        return round(self.lead_ms * 1e-3 * self.samp_rate)
-
-    @property
-    def step(self) -> int:
-        """The samples from one round of planning to the next."""
-        return max(1, self.lead // 8)
-
-    @property
-    def pad(self) -> int:
-        """In samples. The interpolator that times a burst rings for a few before it."""
-        return 12 + math.ceil(self.pad_us * 1e-6 * self.samp_rate)
-
-
-@dataclass(frozen=True)
 class Burst:
-    tick: int
+    tick: int  # the radio's
     samples: Points
 
 
-def check_lead(radio: Radio, cycle: int) -> None:
-    if not radio.auto_lead and radio.lead > _MAX_LEAD_CYCLES * cycle:
-        most = _MAX_LEAD_CYCLES * cycle / radio.samp_rate * 1e3
-        raise ValueError(
-            f"lead_ms must be at most {most:.0f} for these slots, not {radio.lead_ms:g}"
-        )
-
-
-def measurements(node: int, report: _native.link_report, due: int, samp_rate: float) -> Stats:
-    """What the relay reports of one node's burst, which should have started at `due`."""
-    name = "ab"[node]
-    return {
-        f"snr_db_{name}": report.snr_db,
-        f"cfo_hz_{name}": report.cfo * samp_rate,
-        f"lateness_{name}": report.start - due,
-        f"power_db_{name}": report.power_db,
-    }
-
-
 class Station(ABC):
-    """Time is the radio's own count of samples, in ticks."""
+    """Its `listener` takes the samples, and says when the station has to wake.
 
-    def __init__(
-        self, name: str, layout: _native.layout, receiver: _native.burst_reader, radio: Radio
-    ) -> None:
-        self.name, self.radio = name, radio
+    It decides only then, so nothing depends on how the stream is cut.
+    """
+
+    def __init__(self, name: str, waveform: _native.waveform, settings: NodeSettings) -> None:
+        self.name, self.settings = name, settings.checked()
         self.transmit = True
+        self.listener = _native.listener()
         self.counters = Counter(
             dict.fromkeys(("overflows", "underflows", "late_bursts", "skipped_slots"), 0)
         )
-        self._layout, self._reader = layout, receiver
-        self._transmitter = _native.transmitter(layout)
+        self.now: Time = 0  # of the last waking
+        self._clock = LinkClock()
+        self._layouts = Layouts(waveform, self.settings.samp_rate)
+        self._transmitters: dict[int, _native.transmitter] = {}
+        self._lead_finder, self._bursts_sent = LeadFinder(), 0
         self._drops: Counter[str] = Counter()
         self._reports: list[Stats] = []
-        self._problem, self._problem_until = "", 0
-        self._now: int | None = None
-        self._lead_finder, self._bursts_sent = LeadFinder(), 0
-        self._reported = self._planned = 0  # Slots up to the tick `_planned` have been dealt with.
+        self._problem, self._problem_until, self._reported = "", 0, 0
+
+    @property
+    def lead_ms(self) -> float:
+        chosen = self.settings.lead_ms
+        if not isinstance(chosen, str):
+            return chosen
+        longest = self._encoding.longest_lead if self._encoding else FOREVER
+        return max(1, min(self._lead_finder.lead_ms, 1e3 * longest / self.settings.samp_rate))
+
+    @property
+    def next_tick(self) -> int:
+        return self._clock.tick_of(self.listener.position)
+
+    def configure(self, **changes: Any) -> None:
+        """Takes other values of some settings, or refuses them all."""
+        settings = replace(self.settings, **changes).checked()
+        self._adopt(settings)
+        if settings.lead_ms != self.settings.lead_ms:
+            self._lead_finder = LeadFinder()
+        self.settings = settings
+        self.listener.set_alarm(self.now)
 
     def hear(self, tick: int, samples: Points) -> list[Burst]:
-        """Takes the samples from `tick` on, and returns the bursts that are now due."""
-        if self._now is None or tick < self._now:
-            self._reported = self._planned = tick + self.radio.lead // 2
-            self._clock_was_set()
-        elif tick > self._now:
+        """Takes the samples from the radio's `tick` on, and returns the bursts that are now due."""
+        bursts = [] if tick == self.next_tick and self._clock.is_set else self.resume(tick)
+        while len(samples):
+            samples = samples[self.listener.push(samples) :]
+            if self.listener.rings:
+                bursts += self.wake()
+        return bursts
+
+    def resume(self, tick: int, samp_rate: float | None = None) -> list[Burst]:
+        """Goes on at a tick that does not follow from the last, or that counts at another rate."""
+        now, rate = self.listener.position, samp_rate or self.settings.samp_rate
+        if rate != self.settings.samp_rate or self._clock.is_step(now, tick, rate):
+            self.settings, self._layouts.samp_rate = replace(self.settings, samp_rate=rate), rate
+            self._clock.set(now, tick)
+            self._reported = self.listener.position = self._clock.time_of(tick)
+            self._start_again()
+        else:
             self.counters["overflows"] += 1
-        # Decisions fall on fixed ticks, so that they do not depend on how the stream is cut.
-        end = tick + len(samples)
-        bursts = []
-        while tick < end:
-            step = self.radio.step
-            self._now = min(end, (tick // step + 1) * step)
-            self._listen(tick, samples[: self._now - tick])
-            samples, tick = samples[self._now - tick :], self._now
-            if tick % step == 0:
-                bursts += self._plan(tick)
-        return bursts
+            self.listener.position = self._clock.time_of(tick)
+        return self.wake()
 
-    def _listen(self, tick: int, samples: Points) -> None:
-        at, now = tick, tick + len(samples)
-        while at < now:
-            start, stop = self._next_window(at)
-            start, stop = max(start, at), min(stop, now)
-            if start < stop:
-                self._push(start, samples[start - tick : stop - tick])
-            at = stop
-
-    def _push(self, tick: int, samples: Points) -> None:
-        if self._reader.position != tick:
-            self._reader.restart(tick)
-        self._reader.push(samples)
-        self._count_drops(self._reader.take_drops())
+    def wake(self) -> list[Burst]:
+        self.now = self.listener.position
         self._read_bursts()
-
-    def _plan(self, now: int) -> list[Burst]:
-        if self.radio.auto_lead:
-            self._find_lead(now)
-        after, self._planned = self._planned, max(self._planned, now + self.radio.lead)
-        # After a long gap, only the slots of the last second are counted as skipped.
-        after = max(after, now - int(self.radio.samp_rate))
-        bursts = self._due_bursts(after, self._planned)
+        seconds = self.now / self.settings.samp_rate
+        late, skipped = self.counters["late_bursts"], self.counters["skipped_slots"]
+        self._lead_finder.update(seconds, self._bursts_sent, late, skipped)
+        lead = self._lead
+        bursts, next_start = self._due_bursts(self.now + lead)
         self._bursts_sent += len(bursts)
-        for burst in bursts if self.radio.auto_lead else ():
-            rate = self.radio.samp_rate
-            self._lead_finder.make_room(now / rate, 1e3 * len(burst.samples) / rate)
-        if now - self._reported > _REPORT_S * self.radio.samp_rate:
+        for burst in bursts:
+            self._lead_finder.make_room(seconds, 1e3 * len(burst.samples) / self.settings.samp_rate)
+        if self.now - self._reported > self._layouts.samples(_REPORT_S):
             self._report({})
+        latest = self.now + self._layouts.samples(_LONGEST_SLEEP_S)
+        self.listener.set_alarm(min(next_start - lead, self._listen(), latest))
         return bursts
-
-    def _find_lead(self, now: int) -> None:
-        rate, late, skipped = self.radio.samp_rate, "late_bursts", "skipped_slots"
-        lead_ms = self._lead_finder.update(
-            now / rate, self._bursts_sent, self.counters[late], self.counters[skipped]
-        )
-        if cycle := self._cycle_length():
-            lead_ms = max(1, min(lead_ms, _MAX_LEAD_CYCLES * cycle / rate * 1e3))
-        if lead_ms != self.radio.lead_ms:
-            self.radio = replace(self.radio, lead_ms=lead_ms)
 
     def take_reports(self) -> list[Stats]:
         """One for each burst that was received, and one now and then if none is."""
         reports, self._reports = self._reports, []
         return reports
 
-    def status(self) -> Stats:
+    def stats(self) -> Stats:
         return {
             "node": self.name,
-            "time": (self._now or 0) / self.radio.samp_rate,
+            "time": self.next_tick / self.settings.samp_rate,
             **self._state(),
             **self.counters,
-            "lead_ms": self.radio.lead_ms,
-            "problem": self._problem if (self._now or 0) < self._problem_until else "",
+            "lead_ms": self.lead_ms,
+            "problem": self._problem if self.now < self._problem_until else "",
             "crc_failures": self._drops["bad_payload"],
             "drops": dict(self._drops),
         }
 
-    def set_radio(self, radio: Radio) -> None:
-        """Takes another amplitude, lead or pad, from the next burst that is planned."""
-        if cycle := self._cycle_length():
-            check_lead(radio, cycle)
-        if not self.radio.auto_lead:
-            self._lead_finder = LeadFinder()
-        self.radio = radio
+    @property
+    def _lead(self) -> int:
+        return self._layouts.samples(1e-3 * self.lead_ms)
 
-    def set_samp_rate(self, samp_rate: float) -> None:
-        """Ticks now count at another rate, so all that was known of time is void."""
-        self.radio, self._now = replace(self.radio, samp_rate=samp_rate), None
+    def _check_lead(self, settings: NodeSettings, encoding: Encoding | None) -> None:
+        most = 1e3 * (encoding.longest_lead if encoding else FOREVER) / settings.samp_rate
+        if not isinstance(settings.lead_ms, str) and settings.lead_ms > most:
+            raise ValueError(
+                f"lead_ms must be at most {most:.0f} for these slots, not {settings.lead_ms:g}"
+            )
+
+    def _transmitter(self, book: int) -> _native.transmitter:
+        if book not in self._transmitters:
+            self._transmitters[book] = _native.transmitter(self._layouts[book])
+        return self._transmitters[book]
 
     def _count_drops(self, drops: dict[str, int]) -> None:
         self._drops.update(drops)
@@ -201,46 +154,50 @@ class Station(ABC):
 
     def _notice(self, problem: str) -> None:
         """Names a mismatch in the statistics, until it has not shown for a while."""
-        self._problem = problem
-        self._problem_until = (self._now or 0) + round(_PROBLEM_S * self.radio.samp_rate)
+        self._problem, self._problem_until = problem, self.now + self._layouts.samples(_PROBLEM_S)
 
     def _report(self, measured: Stats) -> None:
-        self._reported = self._now or 0
-        self._reports.append(self.status() | measured)
+        self._reported = self.now
+        self._reports.append(self.stats() | measured)
 
-    def _can_meet(self, tick: float) -> bool:
+    def _can_meet(self, start: float) -> bool:
         """Whether to send a burst that starts then. It needs a quarter of the lead to get out."""
-        late = tick - self.radio.pad < (self._now or 0) + self.radio.lead // 4
+        late = start - self.settings.pad < self.now + self._lead // 4
         self.counters["skipped_slots"] += late and self.transmit
         return self.transmit and not late
 
     def _timed(
-        self, burst: Points, tick: float, pace: float = 1, cfo: float = 0, level_db: float = 0
+        self, burst: Points, start: float, pace: float = 1, cfo: float = 0, level_db: float = 0
     ) -> Burst:
-        """Pads a burst to start at a fractional tick, stretched and shifted for its receiver."""
-        first = math.floor(tick) - self.radio.pad
-        size = self.radio.pad + math.ceil(len(burst) * pace) + _TAIL
-        gain = self.radio.amplitude * 10 ** (level_db / 20)
-        return Burst(
-            first, _native.resample(burst, size, (first - tick) / pace, 1 / pace, cfo, gain)
-        )
+        """Pads a burst to start at a fractional time, stretched and shifted for its receiver."""
+        first = math.floor(start) - self.settings.pad
+        size = self.settings.pad + math.ceil(len(burst) * pace) + _TAIL
+        gain = self.settings.amplitude * 10 ** (level_db / 20)
+        samples = _native.resample(burst, size, (first - start) / pace, 1 / pace, cfo, gain)
+        return Burst(self._clock.tick_of(first), samples)
+
+    @property
+    @abstractmethod
+    def _encoding(self) -> Encoding | None: ...
 
     @abstractmethod
-    def _next_window(self, tick: int) -> tuple[int, int]:
-        """The first stretch of listening that ends after `tick`. Elsewhere a radio hears itself."""
+    def _adopt(self, settings: NodeSettings) -> None:
+        """Acts on new settings, or raises ValueError and changes nothing."""
 
     @abstractmethod
-    def _cycle_length(self) -> int:
-        """Zero while it is unknown."""
+    def _start_again(self) -> None:
+        """The radio's clock was set, so all that was known of the others' time is void."""
 
     @abstractmethod
     def _read_bursts(self) -> None: ...
 
     @abstractmethod
-    def _due_bursts(self, after: int, until: int) -> list[Burst]: ...
+    def _due_bursts(self, until: Time) -> tuple[list[Burst], Time]:
+        """Those that start up to then, and the start of the next."""
 
     @abstractmethod
-    def _clock_was_set(self) -> None: ...
+    def _listen(self) -> Time:
+        """Gives the listener its next window, and says when to give it another."""
 
     @abstractmethod
     def _state(self) -> Stats: ...

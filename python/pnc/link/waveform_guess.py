@@ -23,8 +23,8 @@ class WaveformGuess:
     def hear(self, samples: Points) -> tuple[int, int] | None:
         """The FFT size and the prefix, once a header has been read with other sizes."""
         self._count += len(samples)
-        if self._count > 0:
-            self._pieces.append(samples.copy())
+        if self._count > 0 and len(samples):
+            self._pieces.append(samples)
         if self._count < _SNAPSHOT:
             return None
         snapshot = np.nan_to_num(np.concatenate(self._pieces), posinf=0, neginf=0)

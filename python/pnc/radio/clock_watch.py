@@ -11,8 +11,8 @@ from ..support.arrays import Points
 from .backend import Backend
 from .interlock import Interlock
 
-_ASK_EVERY_S = 0.1
-_HARMLESS_S = 0.02
+ASK_EVERY_S = 0.1
+HARMLESS_STEP_S = 0.02
 
 
 class clock_watch(python_block):
@@ -37,12 +37,12 @@ class clock_watch(python_block):
                 if tick is None:
                     continue
                 jumped |= self._next_tick not in (None, tick)
-                if self._next_tick is not None and self._next_tick - tick > _HARMLESS_S * rate:
-                    self._radio.set_time(self._next_tick / rate + _ASK_EVERY_S)
-                    self._since_asking = round(_ASK_EVERY_S * rate)
+                if self._next_tick is not None and self._next_tick - tick > HARMLESS_STEP_S * rate:
+                    self._radio.set_time(self._next_tick / rate + ASK_EVERY_S)
+                    self._since_asking = round(ASK_EVERY_S * rate)
                 self._next_tick = tick + part.stop - part.start
             self._since_asking += count
-            if self._since_asking >= _ASK_EVERY_S * rate:
+            if self._since_asking >= ASK_EVERY_S * rate:
                 self._since_asking = 0
                 self._radio.ask_time()
         except RuntimeError as error:  # Left alone, it would leave the flowgraph hanging.

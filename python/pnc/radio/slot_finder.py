@@ -4,8 +4,10 @@
 from dataclasses import replace
 
 from .. import _native
-from ..link.schedule import Schedule, make_plan
-from ..link.settings import RELAY, NodeSettings
+from ..link.grants import Node
+from ..link.layouts import Layouts
+from ..link.schedule import Plan, Schedule
+from ..link.settings import NodeSettings
 from ..support import interrupts
 from .recording import Recording
 
@@ -14,13 +16,11 @@ _STEP = 1 << 16
 
 def on_the_relays_clock(recording: Recording, settings: NodeSettings) -> Recording:
     """Shifts the time of each capture so that its first frame falls into an uplink slot."""
-    fixed = settings.keywords(RELAY)
-    if fixed.pop("adapt") or settings.scheme == "auto":
+    if settings.adapts:
         raise ValueError("an adaptive link has no fixed slots to find in another tool's capture")
-    layout = _native.layout(settings.waveform())
-    plan, mode = make_plan(**fixed)
-    schedule, samples = Schedule(layout, plan), recording.samples
-    receiver = _native.relay_receiver(layout, mode)
+    layouts = Layouts(settings.waveform(), settings.samp_rate)
+    schedule, samples = Schedule(layouts, Plan.of(settings.checked())), recording.samples
+    receiver = _native.relay_receiver(layouts.own, settings.relay_mode)
     beginning = samples.file.tell()
     stops = [start for start, _ in recording.captures[1:]] + [samples.count]
     captures, shift = [], 0
@@ -43,8 +43,8 @@ def on_the_relays_clock(recording: Recording, settings: NodeSettings) -> Recordi
 def _earliness(receptions: list[_native.ma_reception], schedule: Schedule) -> int | None:
     """The samples from the first frame to the next slot of its sender. An empty burst won't do."""
     for reception in receptions:
-        for node, report, length in zip("ab", reception.reports, reception.lengths):
+        for node, report, length in zip(Node, reception.reports, reception.lengths):
             if report and length:
-                slot = next(each for each in schedule.uplinks if node in each.senders)
+                slot = next(each for each in schedule.grants(0) if each.codings[node] is not None)
                 return round(slot.start - report.start) % schedule.length
     return None

@@ -193,22 +193,6 @@ def _outwait_predecessor(name: str) -> None:
         time.sleep(max(0, _closed_at[name] + _SOAPY_MEMORY_S - time.monotonic()))
 
 
-def make_air(
-    name: str,
-    channel: _native.channel_model,
-    samp_rate: float,
-    coherence: float,
-    seed: int,
-    ppm: Sequence[float] | None = None,
-    lag: Sequence[float] | None = None,
-    fft_len: int = 64,
-    makes: Sequence[str] | None = None,
-) -> _native.air:
-    """An air whose clock stands still. Without a name it is private to this process."""
-    air = AirSettings.of_model(channel).changed(coherence=coherence, ppm=ppm, lag=lag, radios=makes)
-    return open_air(air, samp_rate=samp_rate, fft_len=fft_len, seed=seed, name=name)
-
-
 def join_air(fields: dict[str, str]) -> _native.air:
     """The air of a virtual radio, given its device arguments. It may have been started just now."""
     if fields.get("serial") not in RADIOS:

@@ -9,7 +9,7 @@ from .. import _native
 from ..air import AirSettings
 from ..core.codebook import Codebook, load_codebook
 from ..link.settings import NodeSettings
-from ..sim.exchange import exchange_files, summary
+from ..loopback.exchange import exchange_files, summary
 from ..sim.symbol_loopback import loopback_ser
 from ..support.files import write_whole
 

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Experiments: sweeps of error rates and goodput, and whole exchanges on a simulated air."""
+"""Experiments: sweeps of error rates and goodput, and the whole link in one object."""
 
+from ..loopback import Loopback
 from .experiments import fer, goodput, plot, ser
 
-__all__ = ["fer", "goodput", "plot", "ser"]
+__all__ = ["Loopback", "fer", "goodput", "plot", "ser"]

@@ -9,11 +9,11 @@ from functools import cache, partial
 from typing import Any
 
 from .. import _native
-from ..air import AirSettings, open_air
+from ..air import AirSettings
 from ..core.codebook import Codebook, load_codebook
 from ..link.settings import RELAY, SETTINGS, SHARED, NodeSettings, split_constellation
+from ..loopback import Loopback
 from ..traces import TraceFile
-from .full_load import FullLoad
 from .grid import Grid
 from .jobs import Batch
 from .sweep import Point, Row, Sweep, chunk_seed, plain
@@ -55,24 +55,19 @@ class LinkTrial:
     one_way: bool
     seed: int
 
-    def load(self) -> FullLoad:
-        settings = self.settings
-        air = open_air(
-            self.air, samp_rate=settings.samp_rate, fft_len=settings.fft_len, seed=self.seed
-        )
-        waveform = _native.waveform(self.book, settings.fft_len, settings.cp_len)
-        return FullLoad(waveform, settings, air, self.seed, "a" if self.one_way else "ab")
+    def load(self) -> Loopback:
+        settings = vars(self.settings) | {"constellation": self.book}
+        return Loopback(seed=self.seed, **settings, **vars(self.air))
 
     def __call__(self) -> Run:
-        with self.load() as link:
-            link.run(_START_S)
-            link.strategies.clear()
-            a_to_b, b_to_a = link.run(self.seconds)
+        link, senders, strategies = self.load(), "a" if self.one_way else "ab", Counter[str]()
+        link.goodput(_START_S, senders)
+        link.relay.observe(lambda report: strategies.update([report.get("strategy", "")]))
+        a_to_b, b_to_a = link.goodput(self.seconds, senders)
         repeats, frames = (
-            sum(node.stats()[key] for node in link.nodes)
-            for key in ("retransmissions", "frames_sent")
+            link.a.stats()[key] + link.b.stats()[key] for key in ("retransmissions", "frames_sent")
         )
-        return Run(a_to_b, b_to_a, repeats, frames, link.strategies)
+        return Run(a_to_b, b_to_a, repeats, frames, strategies or Counter([""]))
 
 
 def cut_set_bound(air: AirSettings, settings: NodeSettings, book: Codebook) -> float:

@@ -14,7 +14,7 @@ import pyqtgraph  # after PyQt5, so that it picks the Qt that GNU Radio uses
 from .. import _native
 from ..blocks.nodes import WaveformLike
 from ..blocks.python_block import python_block
-from ..link.station import Stats
+from ..link.grants import Stats
 from ._square import Square
 
 _NODES = {"a": "A", "relay": "Relay", "b": "B"}

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ...air import AirSettings
 from ...link.settings import NodeSettings
-from ...sim.exchange import exchange_files, summary
+from ...loopback.exchange import exchange_files, summary
 from ...support.progress import Progress
 from ...support.text import printable
 from ..options import node_options, notes, values

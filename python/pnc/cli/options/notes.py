@@ -4,7 +4,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ...link.schedule import shortest_guard
+from ...link.layouts import shortest_guard
 from ...link.settings import NodeSettings
 from ...support.notes import note, note_unused
 
@@ -14,7 +14,7 @@ __all__ = ["note", "note_overruled", "note_unused"]
 def note_overruled(given: Mapping[str, Any]) -> None:
     """For the relay's settings, of which one can overrule another."""
     settings = NodeSettings(**given)
-    if settings.adapt or settings.scheme == "auto":
+    if settings.adapts:
         fixed = [name for name in ("payload", "code_rate", "fec", "modulation") if name in given]
         note_unused(fixed, "an adaptive link chooses for itself")
     if settings.scheme in ("xor", "routing") and given.get("relay", "decode") != "decode":

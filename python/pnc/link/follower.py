@@ -1,0 +1,139 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""An end node's picture of one run of a relay: its clock, its grants, and what it hears."""
+
+from collections import deque
+from dataclasses import replace
+from statistics import linear_regression, median
+
+from .. import _native
+from .arq.windows import unwrap
+from .clock import Time
+from .encodings import Encoding
+from .grants import Beacon, Feedback, Grant, Node, Stats
+
+_CLOCK_ERROR = 2e-4  # by which two radios' rates may differ, before that has been measured
+_ADVANCE_GAIN, _LEVEL_GAIN = 0.25, 0.2  # Each averages the noise of four or five reports.
+_LOWEST_LEVEL_DB = -30.0
+
+
+class RelayClock:
+    """A straight line from the relay's link time to the node's own, through the recent beacons."""
+
+    def __init__(self) -> None:
+        self.beacons: deque[tuple[Time, float]] = deque(maxlen=24)
+        self._cfos: deque[float] = deque(maxlen=5)
+        self.pace = 1.0  # the node's samples for each of the relay's
+
+    def add(self, theirs: Time, own: float, cfo: float) -> None:
+        self.beacons.append((theirs, own))
+        self._cfos.append(cfo)
+        self.cfo = median(self._cfos)  # cycles a sample
+        self._theirs, self._own = theirs, own
+        if len(self.beacons) > 1:
+            xs, ys = zip(*((x - theirs, y - own) for x, y in self.beacons))
+            self.pace, offset = linear_regression(xs, ys)
+            self._own += offset
+
+    def own(self, theirs: float) -> float:
+        return self._own + (theirs - self._theirs) * self.pace
+
+    def theirs(self, own: float) -> float:
+        return self._theirs + (own - self._own) / self.pace
+
+
+class UplinkControl:
+    """The timing advance and the level of a node's bursts.
+
+    Feedback is about a burst of several cycles ago. It is added to the settings that this very
+    burst had, so that the delay cannot make the loop overshoot.
+    """
+
+    def __init__(self) -> None:
+        self.advance = 0.0  # samples
+        self.level_db = 0.0
+        self.locked = False  # The relay hears this node, so the advance is right.
+        self.unanswered_since: Time | None = None
+        self._used: dict[int, tuple[float, float]] = {}
+
+    def use(self, number: int, now: Time) -> None:
+        """Notes that a burst goes out with the present settings."""
+        self._used.pop(number, None)
+        self._used[number] = (self.advance, self.level_db)
+        if len(self._used) > 256:
+            del self._used[next(iter(self._used))]
+        if self.unanswered_since is None:
+            self.unanswered_since = now
+
+    def hear(self, feedback: Feedback) -> None:
+        if (used := self._used.pop(feedback.number, None)) is None:
+            return
+        error = used[0] + feedback.lateness - self.advance
+        self.advance += _ADVANCE_GAIN * error if self.locked else error
+        step = used[1] + feedback.power_step_db - self.level_db
+        self.level_db = max(_LOWEST_LEVEL_DB, min(0.0, self.level_db + _LEVEL_GAIN * step))
+        self.locked, self.unanswered_since = True, None
+
+    def unlock(self) -> None:
+        self.locked, self.level_db = False, 0.0
+
+
+class Follower:
+    """Its grants are in the relay's time, and all else in the node's own."""
+
+    def __init__(self, encoding: Encoding, beacon: Beacon, report: _native.link_report) -> None:
+        self.encoding, self._identity = encoding, beacon.identity
+        self.clock, self.uplink = RelayClock(), UplinkControl()
+        self.cycles: deque[list[Grant]] = deque()  # that are not over
+        self.grants: deque[Grant] = deque()  # that are not due yet
+        self.choice: Stats = {}  # the latest cycle, in words
+        self.first_heard, self.snr_db = report.start, report.snr_db
+        self._granted_until = beacon.time
+        self._feedback: dict[Node, tuple[int, bytes]] = {}
+        self._take(beacon, beacon.time, report)
+
+    def follow(
+        self, encoding: Encoding, beacon: Beacon, report: _native.link_report, slack: int
+    ) -> bool:
+        """False if the beacon is of another run, or further than `slack` from where it is due."""
+        expected, last = self.clock.theirs(report.start), self.clock.beacons[-1][0]
+        time = unwrap(beacon.time, round(expected), encoding.time_modulus)
+        in_time = time > last and abs(time - expected) < slack + _CLOCK_ERROR * (time - last)
+        if not in_time or (encoding, beacon.identity) != (self.encoding, self._identity):
+            return False
+        self._take(beacon, time, report)
+        return True
+
+    def _take(self, beacon: Beacon, time: Time, report: _native.link_report) -> None:
+        self.clock.add(time, report.start, report.cfo)
+        self.relay_lead_ms, self.last_heard = beacon.lead_ms, report.start
+        change = report.snr_db - self.snr_db
+        self.snr_db += change if abs(change) > 2 else 0.4 * change  # Less than 2 dB is noise.
+        cycle = []
+        for grant in beacon.grants:
+            cycle.append(replace(grant, start=grant.start + time - beacon.time))
+            if grant.last:
+                self._add(cycle)
+                cycle = []
+
+    def fresh_feedback(self, beacon: Beacon, node: Node) -> Feedback | None:
+        """A relay repeats its feedback until it hears that node again."""
+        if (feedback := beacon.feedback[node]) is None:
+            return None
+        before, self._feedback[node] = self._feedback.get(node), (feedback.number, feedback.control)
+        return feedback if before != self._feedback[node] else None
+
+    def look_ahead(self, until: Time) -> None:
+        """Works out the grants that no beacon announces, to beyond that time."""
+        horizon = self.clock.theirs(until) + self.encoding.longest_cycle
+        if self._granted_until < horizon:
+            for cycle in self.encoding.standing_grants(self._granted_until):
+                self._add(cycle)
+                if self._granted_until >= horizon:
+                    break
+
+    def _add(self, cycle: list[Grant]) -> None:
+        if cycle[0].start > self._granted_until:
+            self.cycles.append(cycle)
+            self.grants += cycle
+            self._granted_until = cycle[-1].start
+            self.choice = self.encoding.describe(cycle)

@@ -1,0 +1,75 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What the relay and the end nodes tell each other, whichever encoding carries it."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any
+
+from .clock import Time
+
+Stats = dict[str, Any]
+RANGING = "ranging"  # in place of a strategy: a slot in which a node learns its timing advance
+
+
+class Node(IntEnum):
+    A = 0
+    B = 1
+
+    @property
+    def partner(self) -> "Node":
+        return Node(1 - self)
+
+    @property
+    def letter(self) -> str:
+        return "ab"[self]
+
+
+@dataclass(frozen=True)
+class Grant:
+    """An uplink slot. Its pairs are indexed by Node."""
+
+    number: int  # by which feedback names it
+    start: Time  # the relay's
+    length: int
+    strategy: str  # a relay mode, "xor" or "routing" for a slot each, or RANGING
+    codings: tuple[int | None, int | None]  # by their numbers; None for a node that is silent
+    sizes: tuple[int, int] = (0, 0)  # the most bytes
+    backoffs_db: tuple[int, int] = (0, 0)
+    book: int = 0  # which of the Layouts
+    last: bool = True  # of its cycle
+    padded: bool = False  # A frame must fill it, since only equal lengths share an LDPC code.
+    only_unlocked: bool = False  # A node that knows its timing advance leaves it empty.
+
+    @property
+    def end(self) -> Time:
+        return self.start + self.length
+
+
+@dataclass(frozen=True)
+class Feedback:
+    """What the relay made of a node's last burst."""
+
+    number: int  # of its grant
+    lateness: float  # samples
+    control: bytes  # for the partner's ARQ
+    power_step_db: float = 0  # what the node should add to the level of that burst
+
+
+@dataclass(frozen=True)
+class Beacon:
+    identity: int  # new when the relay restarts
+    time: Time  # of its own start
+    lead_ms: float  # the relay's
+    feedback: tuple[Feedback | None, Feedback | None]
+    grants: tuple[Grant, ...] = ()
+
+
+@dataclass(frozen=True)
+class Status:
+    """What an end node tells the planner in each burst, where the encoding has room for it."""
+
+    locked: bool  # It knows its timing advance.
+    demand: int  # bytes, in this cycle and waiting
+    lead_ms: float
+    snr_db: float  # of the broadcasts
+    failures: tuple[int, int]  # running counts: of decoded broadcasts, and of the others
