@@ -80,7 +80,7 @@ documentation: |-
 
   Parameters:
       Waveform: a codebook, for the default OFDM sizes, or the id of a PNC Waveform. All nodes need the same.
-      Mode: Denoise maps each pair of symbols through a Latin square. Decode is XOR decoding: it decodes the bitwise XOR of the two codewords and encodes it again. Auto tries XOR decoding, and denoises where that fails. Separate decodes both nodes and broadcasts one frame that combines them. Amplify forwards the sum, and each end node takes out its own signal.
+      Mode: Denoise maps each pair of symbols through a Latin square. Decode is XOR decoding: it decodes the bitwise XOR of the two codewords and encodes it again. Separate decodes both nodes and broadcasts one frame that combines them. Amplify forwards the sum, and each end node takes out its own signal. Auto tries XOR decoding, and denoises where that fails.
       Broadcast code rate, Broadcast code, Broadcast modulation: of the frames that the relay has decoded. With the rate As received they keep their own coding, and the other two have no effect.
 
   Cannot change while the flowgraph runs: Waveform. The others can.

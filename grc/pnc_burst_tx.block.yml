@@ -85,7 +85,7 @@ documentation: |-
       Node: which end this is.
       Code rate: 1/2, 3/4 or uncoded with the convolutional code, and 1/4 to 5/6 with LDPC. XOR decoding at the relay works only if both nodes use the same coding.
       Code: the convolutional code, or the LDPC codes of 5G NR.
-      Modulation: the codebook's signal set, or Gray QAM. That has no squares, so the relay must decode, separate or amplify.
+      Modulation: the codebook's signal set, or Gray QAM. That has no squares, so the relay cannot denoise it.
       Minimum length: pads bursts with zeros to this many samples, which keeps two streams in step.
 
   Cannot change while the flowgraph runs: Waveform, Node. The others can.

@@ -156,14 +156,14 @@ documentation: |-
       Waveform: a codebook, for the default OFDM sizes, or the id of a PNC Waveform. All nodes need the same.
       Sample rate: the same on all nodes. If the radio's rx_rate tag gives another, the node follows that.
       Transmit: while it is off, the node only listens. Turn it on once the radio has a frequency that you may use.
-      Scheme: with PNC, A and B send at once. In the three-slot scheme (xor) they send in turn, and the relay broadcasts one frame that combines both. Routing forwards each frame by itself. Auto adapts, chooses between two and three slots, and is the one for carrying data.
+      Scheme: with PNC, A and B send at once. In the three-slot scheme (xor) they send in turn, and the relay broadcasts one frame that combines both. Routing forwards each frame by itself. In those two the relay always decodes, whatever its mode. Auto adapts, chooses between two and three slots, and is the one for carrying data.
       Adapt: the relay chooses the modulations, codes, powers and slots for each cycle, in place of the payload and the coding given here. In the mode Auto it chooses among the other modes too.
-      Mode: Denoise maps each pair of symbols through a Latin square. Decode is XOR decoding: it decodes the bitwise XOR of the two codewords and encodes it again. Auto tries XOR decoding, and denoises where that fails. Separate decodes both nodes and broadcasts one frame that combines them. Amplify forwards the sum, and each end node takes out its own signal. With three or four slots the relay always decodes each node by itself.
+      Mode: Denoise maps each pair of symbols through a Latin square. Decode is XOR decoding: it decodes the bitwise XOR of the two codewords and encodes it again. Separate decodes both nodes and broadcasts one frame that combines them. Amplify forwards the sum, and each end node takes out its own signal. Auto tries XOR decoding, and denoises where that fails.
       Payload: the most bytes in a frame, up to 1,500, or 16,000 with LDPC. It sets the length of the slots.
       Code rate: 1/2, 3/4 or uncoded with the convolutional code, and 1/4 to 5/6 with LDPC.
       Code: the convolutional code, or the LDPC codes of 5G NR.
-      Modulation: the codebook's signal set, or Gray QAM. That has no squares, so the relay must decode, separate or amplify.
-      Frame version: 1 serves end nodes that run gr-pnc 1.0, and has no LDPC, Gray QAM, Separate or Amplify.
+      Modulation: the codebook's signal set, or Gray QAM. That has no squares, so the relay cannot denoise it.
+      Frame version: 1 serves end nodes that run gr-pnc 1.0, which know neither LDPC nor Gray QAM, and only the modes Auto, Denoise and Decode.
       Guard: the gap after each slot. It must exceed the front pad plus each radio's lag, which is the delay from its transmit time to its receive time.
       Amplitude: the rms of a burst, with full scale at 1.
       Lead: how long before its slot a burst is handed to the radio. Raise it if bursts are late. With 'auto', in quotes, the node finds the shortest that its host can keep; async_msgs must then be connected.

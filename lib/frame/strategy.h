@@ -32,10 +32,11 @@ struct PNC_API relayed {
 
 //! What the frame format, the link, the options and the statistics need to know of a strategy.
 struct strategy_traits {
-    std::string mode; //!< its name in the options
-    std::string kind; //!< what statistics call its broadcasts
-    int number = 0;   //!< in a broadcast's header, from 1 to 7
-    int room = 0;     //!< in a fixed link's beacon, to 3. Broadcasts of one room are equally long.
+    std::string mode;    //!< its name in the options
+    std::string kind;    //!< what statistics call its broadcasts
+    std::string summary; //!< for GRC's help: the rest of a sentence that begins with its name
+    int number = 0;      //!< in a broadcast's header, from 1 to 7
+    int room = 0; //!< in a fixed link's beacon, to 3. Broadcasts of one room are equally long.
     int first_version = 2;
     bool decodes = false;       //!< The relay checks the frames, and may code them anew.
     bool needs_squares = false; //!< It works only on the codebook's points.

@@ -20,7 +20,7 @@ class PNC_API burst_relay : virtual public gr::block, public fault_counter
 public:
     using sptr = std::shared_ptr<burst_relay>;
 
-    //! \p mode is "auto", "denoise", "decode", "separate" or "amplify".
+    //! \p mode is "auto" or the name of a strategy, such as "denoise".
     static sptr make(const waveform& settings, const std::string& mode);
 
     virtual void set_mode(const std::string& mode) = 0;

@@ -26,7 +26,7 @@ enum class relay_mode { automatic, denoise, decode, separate, amplify };
 
 //! Parses a fraction, its decimal, or "none".
 PNC_API code_rate parse_code_rate(const std::string& rate);
-//! Parses "auto", "denoise", "decode", "separate" or "amplify".
+//! Parses "auto" or the name of a strategy. One that relay_mode does not list has a later value.
 PNC_API relay_mode parse_relay_mode(const std::string& mode);
 
 //! How a payload's bytes become points.

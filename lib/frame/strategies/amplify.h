@@ -21,6 +21,7 @@ public:
     {
         traits.mode = "amplify";
         traits.kind = "amplified";
+        traits.summary = "forwards the sum, and each end node takes out its own signal";
         traits.number = 4;
         traits.room = 2;
         traits.has_pilots = false;

@@ -14,6 +14,8 @@ public:
     {
         traits.mode = "decode";
         traits.kind = "decoded";
+        traits.summary =
+            "is XOR decoding: it decodes the bitwise XOR of the two codewords and encodes it again";
         traits.number = 1;
         traits.room = 0;
         traits.first_version = 1;

@@ -17,6 +17,7 @@ public:
     {
         traits.mode = "denoise";
         traits.kind = "denoised";
+        traits.summary = "maps each pair of symbols through a Latin square";
         traits.number = 2;
         traits.room = 1;
         traits.first_version = 1;

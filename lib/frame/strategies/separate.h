@@ -19,6 +19,7 @@ public:
     {
         traits.mode = "separate";
         traits.kind = "separated";
+        traits.summary = "decodes both nodes and broadcasts one frame that combines them";
         traits.number = 3;
         traits.first_version = 2;
         traits.shares_a_code = false;

@@ -90,7 +90,7 @@ class relay_node(_node):
     Args:
         waveform: a pnc.waveform, or a codebook for the default one.
         samp_rate: the radio's actual rate.
-        mode: "auto", "denoise", "decode", "separate" or "amplify". The baselines always decode.
+        mode: "auto" or a strategy, such as "denoise". The baselines always decode.
         scheme: "pnc" (two slots), "xor" (three), "routing" (four), or "auto", which adapts and
             chooses between two and three.
         payload: the most bytes in a frame, from 32 to 1,500, or to 16,000 with LDPC.

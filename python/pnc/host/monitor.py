@@ -9,6 +9,7 @@ from collections import deque
 from typing import TextIO
 
 from ..link.grants import Stats
+from ..link.settings import OTHER_KINDS, USUAL_KINDS
 from ..support.streams import terminal
 from ..support.text import printable
 
@@ -23,16 +24,13 @@ _FIELDS = (
     ("advance", "advance {:.1f}"),
     ("frames_sent", "sent {}"),
     ("frames_received", "got {}"),
-    ("decoded", "decoded {}"),
-    ("denoised", "denoised {}"),
-    ("separated", "separated {}"),
-    ("amplified", "amplified {}"),
+    *((kind, kind + " {}") for kind in USUAL_KINDS + OTHER_KINDS),
     ("crc_failures", "CRC {}"),
     ("lead_ms", "lead {:.0f} ms"),
     ("late_bursts", "late {}"),
     ("overflows", "overflows {}"),
 )
-_HIDDEN_WHILE_EMPTY = ("rate_a", "rate_b", "separated", "amplified")
+_HIDDEN_WHILE_EMPTY = ("rate_a", "rate_b", *OTHER_KINDS)
 
 
 class Monitor:

@@ -18,6 +18,9 @@ from ..support.rules import Number, named
 # What each relay strategy says of itself. "auto" tries several, and has denoise's slots.
 STRATEGIES = {each.mode: each for each in _native.strategies}
 MODES = STRATEGIES | {"auto": STRATEGIES["denoise"]}
+# The relay's counters. Displays always show those of the paper's strategies, which version 1 has.
+USUAL_KINDS = sorted(each.kind for each in STRATEGIES.values() if each.first_version == 1)
+OTHER_KINDS = [each.kind for each in STRATEGIES.values() if each.kind not in USUAL_KINDS]
 SCHEMES = ("pnc", "xor", "routing")
 CODE_RATES = ("1/2", "3/4", "none", "1/4", "1/3", "2/3", "5/6")
 FECS = ("conv", "ldpc")

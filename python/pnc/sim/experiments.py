@@ -176,7 +176,7 @@ def fer(
     Args:
         constellation: as for ser(). "64qam" and "256qam" serve the relay modes without squares.
         snr_db: one or more values of the SNR of a data cell on a link, in dB.
-        relay: "auto", "denoise", "decode", "separate" or "amplify", or a list of them.
+        relay: "auto" or a strategy, such as "denoise", or a list of them.
         channel: a profile such as "flat", "multipath" or "tdl-a". `profile` is another name for it.
         trace: measured gains instead: a file, or an array shaped (snapshots, 2, subcarriers).
         payload, frames: the bytes in a frame, and the frames from each node for each point.

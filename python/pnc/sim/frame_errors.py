@@ -8,7 +8,7 @@ from typing import Any
 from .. import _native
 from ..air import AirSettings
 from ..core.codebook import Codebook, load_codebook, name_of
-from ..link.settings import NodeSettings, coding_for, split_constellation
+from ..link.settings import MODES, NodeSettings, coding_for, split_constellation
 from ..support.notes import note_unused
 from ..traces import TraceFile
 from .grid import Combination, Grid, cell
@@ -41,13 +41,14 @@ class Uneven:
             raise ValueError(
                 f"a payload has at most {a.max_payload} bytes with --fec {fec}, not {max(payloads)}"
             )
-        if mode == "decode" and (a.number != b.number or (a.ldpc and len(set(payloads)) > 1)):
+        alike = a.number == b.number and not (a.ldpc and len(set(payloads)) > 1)
+        if MODES[mode].shares_a_code and not alike:
             raise ValueError(
-                "--relay decode needs one coding for A and B, and with LDPC one length"
+                f"--relay {mode} needs one coding for A and B, and with LDPC one length"
             )
         broadcast = -1
         if self.bc_code_rate or self.bc_modulation:
-            if mode in ("denoise", "amplify"):
+            if mode != "auto" and not MODES[mode].decodes:
                 raise ValueError(f"--relay {mode} does not decode, so its broadcast has no coding")
             rate, points = self.bc_code_rate or code_rate, self.bc_modulation or modulation
             broadcast = coding_for("decode", rate, fec, points).number

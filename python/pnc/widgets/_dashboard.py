@@ -15,11 +15,18 @@ from .. import _native
 from ..blocks.nodes import WaveformLike
 from ..blocks.python_block import python_block
 from ..link.grants import Stats
+from ..link.settings import OTHER_KINDS, USUAL_KINDS
 from ._square import Square
 
 _NODES = {"a": "A", "relay": "Relay", "b": "B"}
 _COLOURS = {"a": "#0072B2", "b": "#D55E00"}
 _SOLID, _DASHED = QtCore.Qt.PenStyle.SolidLine, QtCore.Qt.PenStyle.DashLine
+
+
+def _counts_of(kinds: list[str]) -> str:
+    return ", ".join(f"{{{kind}}} {kind}" for kind in kinds)
+
+
 # Each row has a layout for an end node and one for the relay.
 _ROWS = {
     "State": ("{state}", "{state}"),
@@ -32,9 +39,9 @@ _ROWS = {
     "Level (dB)": ("{level_db:.1f}", ""),
     "Frames": (
         "{frames_sent} sent, {frames_received} received",
-        "{decoded} decoded, {denoised} denoised",
+        _counts_of(USUAL_KINDS),
     ),
-    "Frames, other strategies": ("", "{separated} separated, {amplified} amplified"),
+    "Frames, other strategies": ("", _counts_of(OTHER_KINDS)),
     "Maps in the last burst": ("", "{map_count}"),
     "Retransmissions": ("{retransmissions}", ""),
     "CRC failures": ("{crc_failures}",) * 2,
