@@ -17,6 +17,7 @@ PYTHON = [
     "blocks",
     "widgets",
     "radio",
+    "replay",
     "host",
     "loopback",
     "sim",

@@ -109,7 +109,7 @@ def test_recordings(tmp_path, version):
 @pytest.mark.parametrize(
     "old, new, cause",
     [
-        ('"pnc:version": 1', '"pnc:version": 3', "version 3 is unknown"),
+        ('"pnc:version": 1', '"pnc:version": 4', "version 4 is unknown"),
         ("cf32_le", "ri16_le", "ri16_le"),
         ('"payload": 32', '"payload": "x"', "'payload' cannot be 'x'"),
         ('"captures"', '"other"', "lacks 'captures'"),

@@ -89,37 +89,6 @@ def test_traffic_resumes_after_a_restart(lab, node):
     assert lab.last("b", "restarts") == (node == "a")
 
 
-def test_a_recording_replays_to_the_same_bursts(lab, tmp_path):
-    lab.start("a")
-    lab.start("b")
-    relay = lab.start("relay", "--record heard --payload 200 --code-rate 3/4")
-    lab.wait_for_frames(10)
-    lab.air.inject_overflow("relay")
-    lab.wait_for_frames(20)
-    relay.send_signal(signal.SIGINT)
-    assert relay.wait(20) == 0
-    gr_pnc("node relay --replay heard.sigmf-meta --log replay.log", cwd=tmp_path)
-    live, replayed = (
-        [(x["time"], x["frames_a"], x["overflows"]) for x in lab.log(n) if "relayed" in x]
-        for n in ("relay", "replay")
-    )
-    shared = min(len(live), len(replayed))
-    assert shared > 30 and live[shared - 1][2] >= 1
-    assert [x[1:] for x in live[:shared]] == [x[1:] for x in replayed[:shared]]
-    assert "never overwritten" in refusal(
-        "node relay --freq 1e9 --record heard --device", lab.device("relay"), cwd=tmp_path
-    )
-    assert "another codebook" in refusal(
-        "node relay --replay heard --constellation s8", cwd=tmp_path
-    )
-    for options, cause in (
-        ("--payload 100", "--payload 200, not 100"),
-        ("--receive inbox", "none of"),
-        ("--log heard.sigmf-data", "overwrite"),
-    ):
-        assert cause in refusal(f"node relay --replay heard {options}", cwd=tmp_path)
-
-
 def test_an_lo_offset_leaves_the_carrier_where_it_is(lab):
     lab.start("relay", "--lo-offset 1e6")
     lab.start("a")

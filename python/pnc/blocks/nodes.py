@@ -33,6 +33,7 @@ class _node(gr.hier_block2):
         samples = gr.io_signature(1, 1, gr.sizeof_gr_complex)
         super().__init__(name, samples, samples)
         self._block = block = station_block(station)
+        self.station = station
         self.set_transmit(transmit)
         self.message_port_register_hier_in("async_msgs")
         self.message_port_register_hier_out("stats")

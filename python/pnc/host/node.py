@@ -3,22 +3,23 @@
 
 import math
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from gnuradio import blocks, gr
+from gnuradio import gr
 
 from .. import _native
 from ..blocks.nodes import end_node, relay_node
-from ..link.settings import END_NODE, MODES, RADIO, RELAY, NodeSettings, choice
+from ..link.settings import END_NODE, RADIO, RELAY, NodeSettings
 from ..radio.backend import Tuning
-from ..radio.recording import Recording, player, read_recording, recorder
+from ..radio.recording import recorder
 from ..radio.sigmf import locate, recording_paths
-from ..radio.slot_finder import on_the_relays_clock
 from ..radio.transceiver import transceiver
+from ..replay.journal import JournalWriter
+from ..replay.replay import Replay
 from ..support import interrupts
 from ..support.failure import Failure
 from ..support.files import PathLike, open_output, protect_inputs
@@ -55,9 +56,6 @@ def run_node(
         raise ValueError("--send needs retransmission")
     if tuning.freq is None:
         raise ValueError("--freq is required: nothing transmits without a frequency")
-    if record and name == "relay" and _adapts(settings) and settings.lead_ms == "auto":
-        note = "a replay cannot find the slots of an adaptive relay whose lead changes"
-        print(f"note: {note}; for that, give --lead-ms a number", file=sys.stderr)
     for path in recording_paths(record) if record else ():
         if path.exists():
             raise ValueError(f"{path} exists already, and is never overwritten")
@@ -67,19 +65,29 @@ def run_node(
         build_node(name, settings)  # Refuses bad settings before the radio is touched.
         radio, graph = transceiver(samp_rate=settings.samp_rate, **asdict(tuning)), gr.top_block()
         stack.callback(radio.close)
-        for note in radio.describe().get("notes", ()):
-            print(f"note: {note}", file=sys.stderr)
+        _print_notes(list(radio.describe().get("notes", ())))
         if not math.isclose(radio.samp_rate, settings.samp_rate, rel_tol=1e-5):
             news = f"the radio runs at {radio.samp_rate:.10g} samples a second"
             print(f"note: {news}; the other two need the same", file=sys.stderr)
         node = build_node(name, replace(settings, samp_rate=radio.samp_rate))
         graph.connect(radio, node, radio)
         graph.msg_connect(radio, "async_msgs", node, "async_msgs")
-        tape = None
+        tape = journal = None
         if record:
             tape = recorder(record, radio.samp_rate, tuning.freq, _recorded_fields(name, settings))
             graph.connect(radio, tape)
-        _run(graph, node, services, monitor, duration, ways_in.timeout, tape, radio)
+            journal = JournalWriter(node.station, tape.journal_path, tape.run)
+            stack.callback(journal.close)
+
+        def check() -> None:
+            if tape is not None and tape.failure:
+                raise tape.failure
+            if journal:
+                journal.flush()
+            if radio.problem:
+                raise Failure(radio.problem)
+
+        _run(graph, node, services, monitor, duration, ways_in.timeout, check)
 
 
 def replay_node(
@@ -93,65 +101,25 @@ def replay_node(
     """Runs a node on a recording, with its settings. `given` holds those that the user chose."""
     protect_inputs("--log", log, given.get("constellation"), locate(path), *recording_paths(path))
     with ExitStack() as stack:
-        recording = read_recording(path, stack)
-        if recording.settings:
-            settings = _recorded_settings(name, recording, given)
-        else:
-            settings = _given_settings(recording, given)
-            if name == "relay":
-                with recording.reading():
-                    recording = on_the_relays_clock(recording, settings)
-        graph, node = gr.top_block(), build_node(name, settings)
-        tape = player(recording, settings.samp_rate)
-        graph.connect(tape, node, blocks.null_sink(gr.sizeof_gr_complex))
+        replay = Replay(name, path, given, stack)
         monitor = stack.enter_context(_monitor(log))
-        if not recording.settings:
-            note = "holds no settings of a node, so it is replayed with the options and defaults"
-            print(f"{recording.path} {note}", file=sys.stderr)
-        elif name == "relay" and _adapts(settings) and "lead_ms" not in given:
-            note = "an adaptive relay finds its slots only with the --lead-ms that it ran with"
-            print(f"note: {note}; this replay takes {settings.lead_ms} ms", file=sys.stderr)
-        services = [] if name == "relay" else WaysIn().open(stack, monitor.say)
-        _run(graph, node, services, monitor, duration, WaysIn.timeout, tape)
+        _print_notes(replay.notes)
+        try:
+            with suppress(KeyboardInterrupt), interrupts.held():
+                for reports in replay.reports(duration):
+                    for report in reports:
+                        monitor.observe(report)
+                    monitor.update()
+        finally:
+            monitor.clear()
+        _print_notes(replay.notes)
+        monitor.say(status_line(replay.station.stats()))
 
 
-def _adapts(settings: NodeSettings) -> bool:
-    return settings.adapt or settings.scheme == "auto"
-
-
-def _given_settings(recording: Recording, given: Mapping[str, Any]) -> NodeSettings:
-    """For another tool's capture."""
-    path, rate = recording.path, recording.samp_rate or given.get("samp_rate")
-    if rate is None:
-        raise ValueError(f"{path} does not say its sample rate; give it with --samp-rate")
-    if given.get("samp_rate", rate) != rate:
-        raise ValueError(f"{path} was recorded with --samp-rate {rate}, not {given['samp_rate']}")
-    return replace(NodeSettings(**given), samp_rate=rate)
-
-
-def _recorded_settings(name: str, recording: Recording, given: Mapping[str, Any]) -> NodeSettings:
-    path = recording.path
-    recorded: dict[str, Any] = recording.settings | {"samp_rate": recording.samp_rate}
-    if (by := recorded.pop("node")).strip().lower() != name:
-        raise ValueError(f"{path} was recorded by node {by}, not {name}")
-    fingerprint = recorded.pop("fingerprint")
-    # The codebook's file may lie elsewhere here, and another mode may be worth a try.
-    for key, value in recorded.items():
-        if key not in ("constellation", "relay") and given.get(key, value) != value:
-            option = "--" + key.replace("_", "-")
-            raise ValueError(f"{path} was recorded with {option} {value}, not {given[key]}")
-    settings = NodeSettings(**recorded | dict(given))
-    if _native.layout(settings.waveform()).fingerprint != fingerprint:
-        raise ValueError(f"{path} was recorded with another codebook than {settings.constellation}")
-    if (
-        name == "relay"
-        and MODES[settings.relay].room != MODES[choice("relay", recorded["relay"])].room
-    ):
-        raise ValueError(
-            f"--relay {settings.relay} has other slots than {recorded['relay']}, so a replay "
-            "cannot change to it"
-        )
-    return settings
+def _print_notes(notes: list[str]) -> None:
+    """Each is printed once."""
+    while notes:
+        print(f"note: {notes.pop(0)}", file=sys.stderr)
 
 
 def _recorded_fields(name: str, settings: NodeSettings) -> dict[str, Any]:
@@ -176,15 +144,8 @@ def _run(
     monitor: Monitor,
     duration: float | None,
     timeout: float,
-    tape: recorder | player | None,
-    radio: transceiver | None = None,
+    check: Callable[[], None],
 ) -> None:
-    def check() -> None:
-        if tape is not None and tape.failure:
-            raise tape.failure
-        if radio is not None and radio.problem:
-            raise Failure(radio.problem)
-
     node.observe(monitor.observe)
     try:
         with suppress(KeyboardInterrupt), interrupts.held():

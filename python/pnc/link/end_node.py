@@ -219,6 +219,7 @@ class EndNode(Station):
         )
         control = encoding.pack_control(self.link.control(), status)
         samples = transmitter.ma_burst(self.name, frame, control)
+        self.observer("sent", (start, book, grant.codings[self.node], payload, control))
         uplink.use(grant.number % encoding.number_modulus, self.now)
         level_db = uplink.level_db - grant.backoffs_db[self.node]
         return self._timed(samples, start, relay.clock.pace, relay.clock.cfo, level_db)

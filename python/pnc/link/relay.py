@@ -13,11 +13,13 @@ from .station import Burst, Station
 
 
 class Relay(Station):
+    _make_planner = staticmethod(make_planner)
+
     def __init__(
         self, waveform: _native.waveform, settings: NodeSettings, rng: random.Random
     ) -> None:
         super().__init__("relay", waveform, settings)
-        self.planner: Planner = make_planner(self._layouts, self.settings)
+        self.planner: Planner = self._make_planner(self._layouts, self.settings)
         self._check_lead(self.settings, self.planner.encoding)
         self._receivers: dict[int, _native.relay_receiver] = {}
         self._receiver = self._receiver_for(0)
@@ -32,7 +34,7 @@ class Relay(Station):
 
     def _adopt(self, settings: NodeSettings) -> None:
         """Unless the present planner can go on, the slots move and the end nodes lock again."""
-        planner = make_planner(self._layouts, settings)
+        planner = self._make_planner(self._layouts, settings)
         self._check_lead(settings, planner.encoding)
         if planner.encoding == self.planner.encoding and settings.guard == self.settings.guard:
             self.planner.settings = settings

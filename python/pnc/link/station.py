@@ -4,6 +4,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -41,6 +42,7 @@ class Station(ABC):
     def __init__(self, name: str, waveform: _native.waveform, settings: NodeSettings) -> None:
         self.name, self.settings = name, settings.checked()
         self.transmit = True
+        self.observer: Callable[[str, Any], None] = lambda event, facts: None  # for a journal
         self.listener = _native.listener()
         self.counters = Counter(
             dict.fromkeys(("overflows", "underflows", "late_bursts", "skipped_slots"), 0)
@@ -112,6 +114,7 @@ class Station(ABC):
             self._report({})
         latest = self.now + self._layouts.samples(_LONGEST_SLEEP_S)
         self.listener.set_alarm(min(next_start - lead, self._listen(), latest))
+        self.observer("woke", None)
         return bursts
 
     def take_reports(self) -> list[Stats]:
@@ -159,6 +162,7 @@ class Station(ABC):
     def _report(self, measured: Stats) -> None:
         self._reported = self.now
         self._reports.append(self.stats() | measured)
+        self.observer("report", self._reports[-1])
 
     def _can_meet(self, start: float) -> bool:
         """Whether to send a burst that starts then. It needs a quarter of the lead to get out."""

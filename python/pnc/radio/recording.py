@@ -3,26 +3,30 @@
 
 import json
 import math
+import shutil
+import tempfile
+import uuid
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from datetime import datetime, timezone
 from pathlib import Path
-from typing import Any
+from typing import IO, Any, NamedTuple
 
 import numpy as np
-from gnuradio import gr
 
 from .. import _native
 from ..blocks.python_block import python_block
-from ..blocks.radio_time import RX_TIME, TickCounter, to_time
+from ..blocks.radio_time import TickCounter
 from ..link.settings import SETTINGS
+from ..support import interrupts
 from ..support.arrays import Points
 from ..support.files import PathLike, write_whole, writing
-from .archives import DAMAGE
-from .sigmf import Samples, locate, open_capture, part_type, recording_paths
+from .archives import DAMAGE, Member
+from .sigmf import JOURNAL, META, Samples, locate, open_capture, part_type, recording_paths
 
-VERSION = 2
+VERSION = 3
+_PIECE = 1 << 16  # samples that are read at a time
 # What version 1 lacks.
 _IN_VERSION_1 = {"fec": "conv", "modulation": "codebook", "frame_version": 1, "adapt": False}
 # The fields under "pnc:settings", which a replay takes over.
@@ -38,7 +42,8 @@ class recorder(python_block):
         self, path: PathLike, samp_rate: float, freq: float, settings: dict[str, Any]
     ) -> None:
         super().__init__("pnc_recorder", [np.complex64], None)
-        self._meta_path, self._data_path = recording_paths(path)
+        self._meta_path, self._data_path, self.journal_path = recording_paths(path)
+        self.run = uuid.uuid4().hex  # It ties the journal to the samples.
         with writing(self._data_path):
             self._file = open(self._data_path, "xb", buffering=0)  # noqa: SIM115 (closed by stop)
         self.failure: Exception | None = None
@@ -52,6 +57,7 @@ class recorder(python_block):
                 "core:recorder": f"gr-pnc {_native.version}",
                 "core:extensions": [{"name": "pnc", "version": f"{VERSION}.0.0", "optional": True}],
                 "pnc:version": VERSION,
+                "pnc:run": self.run,
                 "pnc:settings": {key: settings[key] for key in FIELDS},
             },
             "captures": [],
@@ -96,6 +102,12 @@ class recorder(python_block):
         self._next_tick = tick + len(samples)
 
 
+class JournalFile(NamedTuple):
+    file: IO[bytes]
+    name: str
+    run: str  # that it must name
+
+
 @dataclass(frozen=True)
 class Recording:
     path: Path
@@ -103,14 +115,24 @@ class Recording:
     settings: dict[str, Any]  # empty for another tool's capture
     captures: list[tuple[int, int]]  # each one's first sample in the file, and its tick
     samples: Samples
+    journal: JournalFile | None
 
-    @contextmanager
-    def reading(self) -> Iterator[None]:
-        """Some damage shows only once the samples are read."""
-        try:
-            yield
-        except (OSError, MemoryError, *DAMAGE) as error:
-            raise ValueError(f"{self.path}: cannot read it all: {error}") from None
+    def pieces(self) -> Iterator[tuple[int, Points]]:
+        """All of the samples, each piece with the tick of its first."""
+        for index in range(len(self.captures)):
+            yield from self.pieces_of(index)
+
+    def pieces_of(self, capture: int) -> Iterator[tuple[int, Points]]:
+        (start, tick), *later = self.captures[capture : capture + 2]
+        stop = min(later[0][0], self.samples.count) if later else self.samples.count
+        for first in range(start, stop, _PIECE):
+            interrupts.check()
+            try:
+                self.samples.seek(first)
+                samples = self.samples.read(min(_PIECE, stop - first))
+            except (OSError, MemoryError, *DAMAGE) as error:  # Some damage shows only now.
+                raise ValueError(f"{self.path}: cannot read it all: {error}") from None
+            yield tick + first - start, samples
 
 
 def read_recording(path: PathLike, stack: ExitStack) -> Recording:
@@ -127,10 +149,10 @@ def read_recording(path: PathLike, stack: ExitStack) -> Recording:
 
 
 def _read(path: Path, stack: ExitStack) -> Recording:
-    meta, data = open_capture(path, stack)
+    meta, data, journal = open_capture(path, stack)
     top, settings = meta["global"], {}
     if "pnc:version" in top or "pnc:settings" in top:
-        if top["pnc:version"] not in (1, VERSION):
+        if top["pnc:version"] not in range(1, VERSION + 1):
             raise ValueError(
                 f"version {top['pnc:version']!r:.40} is unknown; this reads up to {VERSION}"
             )
@@ -150,9 +172,23 @@ def _read(path: Path, stack: ExitStack) -> Recording:
     if count <= 0:
         raise ValueError("there are no samples")
     captures = _captures(entries, _count(top, "core:offset"))
-    file = stack.enter_context(data.open())
-    file.seek(header)
-    return Recording(path, samp_rate, settings, captures, Samples(file, part, count))
+    decisions = None
+    if journal and settings and "pnc:run" in top:
+        decisions = _open_journal(path, journal, _typed(top, "pnc:run", str), stack)
+    samples = Samples(stack.enter_context(data.open()), part, count, header)
+    samples.seek(0)
+    return Recording(path, samp_rate, settings, captures, samples, decisions)
+
+
+def _open_journal(path: Path, journal: Member, run: str, stack: ExitStack) -> JournalFile:
+    file = stack.enter_context(journal.open())
+    if path.suffix.lower() == META:
+        return JournalFile(file, str(path.with_suffix(JOURNAL)), run)
+    # Read in turns with the samples, it would have a compressed archive unpacked over and over.
+    copy = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115 (the stack closes it)
+    shutil.copyfileobj(file, copy)
+    copy.seek(0)
+    return JournalFile(copy, f"{path}: its journal", run)
 
 
 def _sample_rate(top: dict[str, Any]) -> float:
@@ -190,29 +226,3 @@ def _typed(fields: dict[str, Any], key: str, kind: type, limit: int = 1 << 62) -
     if type(value) is not kind or (isinstance(value, int) and not 0 <= value < limit):
         raise ValueError(f"'{key}' cannot be {value!r:.40}")
     return value
-
-
-class player(python_block):
-    """Plays a recording with its rx_time tags, as fast as it is taken."""
-
-    def __init__(self, recording: Recording, samp_rate: float) -> None:
-        super().__init__("pnc_player", None, [np.complex64])
-        self._recording, self._samp_rate = recording, samp_rate
-        self.failure: Exception | None = None
-        self._captures = list(reversed(recording.captures))
-
-    def work(self, input_items: list[Any], output_items: list[Points]) -> int:
-        first, out = self.nitems_written(0), output_items[0]
-        source = self._recording.samples
-        try:
-            with self._recording.reading():
-                samples = source.read(min(len(out), source.count - first))
-        except ValueError as error:
-            self.failure = error
-            return int(gr.WORK_DONE)
-        out[: len(samples)] = samples
-        while self._captures and self._captures[-1][0] < first + len(samples):
-            start, tick = self._captures.pop()
-            self.add_item_tag(0, start, RX_TIME, to_time(tick, self._samp_rate))
-
-        return len(samples) or int(gr.WORK_DONE)

@@ -14,7 +14,7 @@ from ..support.arrays import Points
 from ..support.files import PathLike, decode_text, read_limited
 from .archives import Member, is_archive, read_members
 
-META, DATA = ".sigmf-meta", ".sigmf-data"
+META, DATA, JOURNAL = ".sigmf-meta", ".sigmf-data", ".pnc-journal"
 MAX_META_BYTES = 16 << 20
 # The endings that say what a file of bare samples holds.
 BARE = {
@@ -25,16 +25,16 @@ BARE = {
 }
 
 
-def recording_paths(path: PathLike) -> tuple[Path, Path]:
-    """The metadata and the samples, given either or their common stem."""
-    stem = str(path).removesuffix(META).removesuffix(DATA)
-    return Path(stem + META), Path(stem + DATA)
+def recording_paths(path: PathLike) -> tuple[Path, Path, Path]:
+    """The metadata, the samples and the journal, given any of them or their common stem."""
+    stem = str(path).removesuffix(META).removesuffix(DATA).removesuffix(JOURNAL)
+    return Path(stem + META), Path(stem + DATA), Path(stem + JOURNAL)
 
 
 def locate(path: PathLike) -> Path:
     """The file to open for what the user named: the metadata, an archive or bare samples."""
     meta = recording_paths(path)[0]
-    if str(path).endswith((META, DATA)):
+    if str(path).endswith((META, DATA, JOURNAL)):
         return meta
     if Path(path).is_file() and (not meta.exists() or is_archive(Path(path))):
         return Path(path)
@@ -42,13 +42,14 @@ def locate(path: PathLike) -> Path:
     return archive if archive.is_file() and not meta.exists() else meta
 
 
-def open_capture(path: Path, stack: ExitStack) -> tuple[Any, Member]:
-    """The metadata and the samples of a file that locate() gave."""
+def open_capture(path: Path, stack: ExitStack) -> tuple[Any, Member, Member | None]:
+    """The metadata, the samples and any journal of a file that locate() gave."""
     if path.suffix.lower() == META:
         meta = _parse(read_limited(path, MAX_META_BYTES, "SigMF metadata"))
-        return meta, _file(path.with_name(_data_name(path.name, meta)))
+        samples, journal = path.with_name(_data_name(path.name, meta)), path.with_suffix(JOURNAL)
+        return meta, _file(samples), _file(journal) if journal.is_file() else None
     if datatype := BARE.get(path.suffix.lower()):
-        return {"global": {"core:datatype": datatype}, "captures": []}, _file(path)
+        return {"global": {"core:datatype": datatype}, "captures": []}, _file(path), None
     if not is_archive(path):
         raise ValueError(
             f"it is no SigMF archive, and bare samples need one of the endings {', '.join(BARE)}"
@@ -66,7 +67,7 @@ def open_capture(path: Path, stack: ExitStack) -> tuple[Any, Member]:
     data = names[0].with_name(_data_name(names[0].name, meta))
     if data not in members:
         raise ValueError(f"the archive lacks {data}")
-    return meta, members[data]
+    return meta, members[data], members.get(names[0].with_suffix(JOURNAL))
 
 
 def _parse(data: bytes) -> Any:
@@ -95,6 +96,10 @@ class Samples:
     file: IO[bytes]
     part: np.dtype[Any]
     count: int
+    header: int  # bytes before the first
+
+    def seek(self, index: int) -> None:
+        self.file.seek(self.header + 2 * self.part.itemsize * index)
 
     def read(self, count: int) -> Points:
         """The next ones. Whole numbers are scaled so that their full scale is 1."""

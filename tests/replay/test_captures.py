@@ -80,8 +80,6 @@ def test_another_tools_capture_replays_with_the_settings_given(tmp_path):
     assert frames(tmp_path / "bare.cs16", payload=32, samp_rate=1e6) == (1, 1)
     with pytest.raises(ValueError, match="give it with --samp-rate"):
         frames(tmp_path / "bare.cs16")
-    with pytest.raises(ValueError, match="no fixed slots"):
-        frames(tmp_path / "bare.cs16", samp_rate=1e6, adapt=True)
 
 
 def test_a_description_may_be_in_a_code_page(tmp_path):

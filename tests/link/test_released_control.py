@@ -1,0 +1,84 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The control bytes and frames that release 1.1.0 put on the air, read and written again."""
+
+import json
+import random
+
+import pytest
+from gnuradio import pnc
+from gnuradio.pnc.link.arq.endpoint import Endpoint
+from gnuradio.pnc.link.encodings import AdaptiveEncoding, FixedEncoding, parse_beacon
+from gnuradio.pnc.link.grants import Feedback, Status
+from gnuradio.pnc.link.layouts import Layouts
+from support import DATA
+
+PINS = json.loads((DATA / "released" / "control-1.1.json").read_text())
+
+
+@pytest.fixture(scope="module")
+def layouts():
+    return Layouts(pnc.waveform("s4"), 1e6)
+
+
+@pytest.mark.parametrize("pin", PINS["fixed_beacons"])
+def test_a_fixed_beacon(layouts, pin):
+    encoding, beacon = parse_beacon(bytes.fromhex(pin["hex"]), layouts)
+    schedule = encoding.schedule
+    plan = vars(schedule.plan) | {"slots_like": schedule.plan.longest_mode}
+    assert pin["plan"].items() <= plan.items() and beacon.identity == pin["identity"]
+    assert beacon.time == pin["cycle"] * schedule.length + schedule.broadcast_starts[pin["slot"]]
+    assert beacon.lead_ms == pytest.approx(1e-3 * pin["lead"] * schedule.length)
+    assert list(beacon.feedback) == [
+        x
+        and Feedback(
+            pin["cycle"] - x["age"], x["lateness"], bytes.fromhex(x["control"]), x["power_step_db"]
+        )
+        for x in pin["feedback"]
+    ]
+    assert encoding.pack_beacon(beacon).hex() == pin["hex"]
+
+
+@pytest.mark.parametrize("pin", PINS["adaptive_beacons"])
+def test_an_adaptive_beacon(layouts, pin):
+    encoding, beacon = parse_beacon(bytes.fromhex(pin["hex"]), layouts)
+    assert (beacon.identity, beacon.time) == (pin["identity"], pin["time"])
+    assert beacon.lead_ms == pytest.approx(pin["lead_ms_read"])
+    assert list(beacon.feedback) == [
+        x and Feedback(x["number"], x["lateness"], bytes.fromhex(x["control"]))
+        for x in pin["heard"]
+    ]
+    assert len(beacon.grants) == len(pin["grants"])
+    for grant, fields in zip(beacon.grants, pin["grants"]):
+        read = json.loads(json.dumps(vars(grant)))
+        read["symbols"] = layouts.payload_symbols(grant.length)
+        assert {key: read[key] for key in fields} == fields
+    assert encoding.pack_beacon(beacon).hex() == pin["hex"]
+
+
+@pytest.mark.parametrize("pin", PINS["adaptive_controls"])
+def test_an_adaptive_nodes_control_bytes(layouts, pin):
+    encoding, for_partner = AdaptiveEncoding(layouts), bytes.fromhex(pin["for_partner"])
+    sent, read = (
+        Status(**pin[key] | {"failures": tuple(pin[key]["failures"])}) for key in ("sent", "read")
+    )
+    assert encoding.pack_control(for_partner, sent).hex() == pin["hex"]
+    assert encoding.parse_control(bytes.fromhex(pin["hex"])) == (for_partner, read)
+
+
+@pytest.mark.parametrize("pin", PINS["dialogues"])
+@pytest.mark.parametrize("side", [0, 1])
+def test_an_endpoint_takes_either_side_of_a_dialogue(pin, side):
+    """One frame of A's is lost on the way."""
+    end, other = Endpoint(random.Random(pin["seeds"][side]), pin["retransmit"]), 1 - side
+    end.set_transfer((AdaptiveEncoding if pin["adaptive"] else FixedEncoding).transfer)
+    for pdu in pin["offered"][side]:
+        end.offer(bytes.fromhex(pdu))
+    delivered = []
+    for slot in pin["slots"]:
+        assert end.next_frame(slot["capacity"], pin["round_trip"]).hex() == slot["frames"][side]
+        assert end.control().hex() == slot["controls"][side]
+        end.hear_control(bytes.fromhex(slot["controls"][other]))
+        if slot["frames"][other] and not slot["lost"][other]:
+            end.hear_frame(bytes.fromhex(slot["frames"][other]))
+        delivered += (pdu.hex() for pdu in iter(end.take, None))
+    assert delivered == pin["delivered"][other] and end.idle
