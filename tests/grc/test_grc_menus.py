@@ -137,6 +137,15 @@ def test_bursts_of_another_size_on_a_trace(tmp_path, trace):
     expect_greetings(script)
 
 
+def test_the_burst_channel_takes_the_whole_air(tmp_path, capsys):
+    air = {"profile": "tdl-d", "link_gains_db": "0, -2", "independent_links": "True"}
+    air |= {"tone_db": "-40", "rician_k": "4"}
+    script = compile_with("burst_loopback", tmp_path, pnc_burst_channel_cc=air)
+    instantiate(script)
+    assert "rician_k is not used: the channel is not rician" in capsys.readouterr().err
+    expect_greetings(script)
+
+
 def test_a_baseline_scheme_on_a_virtual_air_with_a_trace(tmp_path, trace):
     script = compile_with(
         "virtual_testbed",

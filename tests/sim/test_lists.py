@@ -100,6 +100,7 @@ def test_options_take_lists_and_ranges():
     )
     assert args.delay_spread == [2.5e-9, 5e-9, 7.5e-9] and args.cp_len == [8, 10, 12]
     assert args.link_gains_db == [(0, -6), (0, 0), (1, 2, 3, 4)]
+    assert parsed("--tone-db -inf,-9").tone_db == [-np.inf, -9]
     for line in ("--cp-len 0:16:8", "--link-gains-db 1,2,3", "--payload 10:12:0.5"):
         with pytest.raises(SystemExit):
             parsed(line)

@@ -100,7 +100,7 @@ class AirSettings:
         _USUAL.tone_db,
         Number(-math.inf, 60, "DB", endless=True),
         OTHERS,
-        "a steady carrier, relative to one node's signal",
+        "a steady carrier, relative to one node's signal; -inf is none",
     )
     tone_freq: float = _setting(
         _USUAL.tone_freq, Number(-0.5, 0.5, "F"), OTHERS, "its frequency, over the sample rate"

@@ -21,6 +21,10 @@ _NEEDS: dict[str, tuple[Callable[[AirSettings], bool], str]] = {
         "the channel is none of tdl-a to tdl-e",
     ),
     "coherence": (lambda air: _profile(air) != "flat", "a flat channel has no echoes to draw anew"),
+    "independent_links": (
+        lambda air: _profile(air) != "flat" or air.doppler > 0,
+        "a flat channel has no echoes",
+    ),
     "interference_db": (lambda air: air.interference > 0, "there is no interference"),
     "tone_freq": (lambda air: air.tone_db > -math.inf, "there is no tone"),
     "clock_ppm": (lambda air: not air.ppm, "each radio's ppm is given"),

@@ -25,7 +25,7 @@ class Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         # An abbreviation that works today would break when a flag is added.
         super().__init__(allow_abbrev=False, **options)
-        self._negative_number_matcher = re.compile(r"-\.?\d")  # lets "--snr -5:10:5" through
+        self._negative_number_matcher = re.compile(r"-\.?\d|-inf")  # as in "--snr -5:10:5"
         self._given: dict[argparse.Action, Any] = {}
         for name in (None, "store"):
             self.register("action", name, _Store)

@@ -13,6 +13,7 @@ from .. import _native
 from ..air import AirSettings, change_air, inject, open_air
 from ..air.faults import gain_fault
 from ..air.settings import RADIOS
+from ..air.unused import note_unused_settings
 
 # Free-running radios, whose oscillators put their receivers off by themselves.
 USUAL_AIR = AirSettings(receiver_cfo=0, clock_ppm=20, delay=50, coherence=0)
@@ -67,7 +68,9 @@ class VirtualAir:
         conditions |= {"ppm": ppm, "lag": lag, "coherence": coherence, "radios": radios}
         conditions |= {"interference": interference, "interference_db": interference_db}
         given = {key: value for key, value in conditions.items() if value is not None}
-        self._settings = _described_by(channel).changed(**given)
+        described = _described_by(channel)
+        self._settings = described.changed(**given)
+        note_unused_settings([self._settings], described)
         self._air = open_air(
             self._settings, samp_rate=samp_rate, fft_len=fft_len, seed=seed, name=self.name
         )

@@ -49,6 +49,7 @@ _WORDS = {
     "linewidth": ("linewidth", "spacings"),
     "clock_ppm": ("clock error", "ppm"),
     "dc_offset_db": ("DC offset", "dB"),
+    **{f"radio_{x}": (f"{x.title()} on", "") for x in RADIOS},
     **{f"ppm_{x}": (f"{x.title()}'s oscillator", "ppm") for x in RADIOS},
     **{f"lag_{x}": (f"{x.title()}'s lag", "samples") for x in RADIOS},
 }

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The options that stand for the settings of the air."""
 
-import math
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from typing import Any
@@ -55,9 +54,7 @@ def _add(add: Callable[..., object], name: str, usual: AirSettings, swept: bool)
 def _shown(value: Any) -> str:
     if isinstance(value, tuple):
         return ",".join(map(_shown, value))
-    if isinstance(value, str):
-        return value
-    return "none" if value == -math.inf else f"{value:g}"
+    return value if isinstance(value, str) else f"{value:g}"
 
 
 def air_settings(args: Namespace, usual: AirSettings) -> AirSettings:
