@@ -117,7 +117,7 @@ def test_a_late_worker_is_used_and_the_trace_is_sent_once(cluster, gate, start, 
     wait_until(lambda: len(gate.arrivals) == 4)
     cluster.scale(2)
     wait_until(lambda: len(gate.arrivals) == 8)
-    assert len({id(trial.trace) for trial in gate.arrivals}) == 2  # One for each worker.
+    assert len({id(trial.air.trace) for trial in gate.arrivals}) == 2  # One for each worker.
     gate.set()
     assert same_as_local(running)
     assert 1 < sum(sent) / pnc.trace(GAINS).gains.nbytes < 1.5
