@@ -67,7 +67,7 @@ def test_writes_a_table_a_file_and_a_plot(tmp_path):
         ("--jobs 0", "'0'"),
         ("--max-bc-size 3", "not 3"),
         ("--trace absent.npy", "absent.npy"),
-        ("--csv absent/out.csv", "absent/out.csv"),
+        ("--csv absent/out.csv", "there is no folder 'absent'"),
         ("--plot out.doc", "out.doc"),
     ],
 )
@@ -81,10 +81,10 @@ def test_bad_options(options, cause):
         (np.ones((5, 3)), "(5, 3)"),
         (np.zeros((5, 2, 4)), "zero throughout"),
         (np.full((5, 2, 4), np.nan), "nan"),
-        (np.array(["a"]), "holds numbers"),
-        (np.array([{}]), "not object"),
+        (np.array(["a"]), "holds <U1, not numbers"),
+        (np.array([{}]), "holds object, not numbers"),
         (b"1,2\n3,x\n", "line 2"),
-        (b"", "not a NumPy"),
+        (b"", "no line of numbers"),
     ],
 )
 def test_bad_traces(tmp_path, content, cause):
