@@ -52,8 +52,9 @@ def test_the_hooks_get_every_sample_and_every_burst():
     link.a.on_send = lambda x: bursts.append(x) or 0.5 * x
     link.run(0.3)
     link.inject("overflow:b")
+    link.run(0.2)
     link.inject("rx-loss:b:500")
-    link.run(1)
+    link.run(0.8)
     assert abs(sum(heard) - 1_300_000) <= 1 and link.b.stats()["overflows"] == 2
     assert np.sqrt(np.mean(np.abs(bursts[-1][40:-40]) ** 2)) == pytest.approx(0.15, rel=0.1)
     assert link.b.stats()["level_db"] < -3  # to match A

@@ -146,9 +146,9 @@ class EndNode(Station):
             self._notice(f"another node sends as {self.name}; start one of them as {other}")
 
     def _due_bursts(self, until: Time) -> tuple[list[Burst], Time]:
-        relay, bursts = self._relay, []
-        if relay is None:
+        if (relay := self._relay) is None:
             return [], FOREVER
+        bursts: list[Burst] = []
         relay.look_ahead(until)
         since = relay.uplink.unanswered_since
         unanswered = 0 if since is None else self.now - since - self._answer_time(relay)

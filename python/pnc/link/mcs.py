@@ -3,7 +3,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,27 +28,17 @@ class Mcs:
     book: int = 0  # 0 is the waveform's own
     penalty_db: float = 0  # beside Gray QAM from one sender
 
-    @property
+    @cached_property
     def coding(self) -> _native.coding:
-        return _coding(self.code_rate, "codebook" if self.book else self.modulation)
+        return _native.coding(self.code_rate, "ldpc", "codebook" if self.book else self.modulation)
 
-    @property
+    @cached_property
     def efficiency(self) -> float:
         """Bits of message in a cell."""
-        return self.bits * _fraction(self.code_rate)
+        return self.bits * float(Fraction(self.code_rate))
 
     def __str__(self) -> str:
         return f"{self.modulation} {self.code_rate}"
-
-
-@cache
-def _coding(code_rate: str, modulation: str) -> _native.coding:
-    return _native.coding(code_rate, "ldpc", modulation)
-
-
-@cache
-def _fraction(code_rate: str) -> float:
-    return float(Fraction(code_rate))
 
 
 @cache

@@ -44,8 +44,8 @@ class Relay(Station):
 
     def _start_again(self) -> None:
         self._identity = (self._identity + 1) & 0xFFFF
-        start = max(self.listener.position + self._lead, self._busy_until)
-        self.planner.start(start, self._clock.time_of(0))
+        now = self.listener.position
+        self.planner.start(now, max(now + self._lead, self._busy_until), self._clock.time_of(0))
 
     def _receiver_for(self, book: int) -> _native.relay_receiver:
         if book not in self._receivers:

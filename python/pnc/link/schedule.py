@@ -8,7 +8,7 @@ from itertools import count
 from .clock import Time
 from .grants import RANGING, Grant, Node
 from .layouts import Layouts, coding_numbered
-from .settings import MODES, NodeSettings, check_fields
+from .settings import MODES, NodeSettings
 
 BEACON_SIZES = {1: 42, 2: 43}  # by frame version
 _LONGEST_SLOT = 250_000  # samples
@@ -24,7 +24,7 @@ class Plan:
     frame_version: int
 
     def __post_init__(self) -> None:
-        check_fields(self)
+        NodeSettings(payload=self.payload, guard=self.guard).checked()
         if self.payload > coding_numbered(self.coding).max_payload:
             raise ValueError(f"a payload beyond 1500 bytes needs LDPC, and this has {self.payload}")
         if self.frame_version == 1 and self.coding > 2:

@@ -40,8 +40,11 @@ class Setting:
     unit: str = ""
     limits: tuple[float, float] | None = None
     choices: tuple[str, ...] = ()
-    recorded: bool = False  # A replay needs it.
     may_be_auto: bool = False  # It takes "auto" in place of a number.
+
+    @property
+    def recorded(self) -> bool:
+        return self.scope in (SHARED, RELAY)
 
 
 def _setting(default: Any, *facts: Any, **more: Any) -> Any:
@@ -50,18 +53,16 @@ def _setting(default: Any, *facts: Any, **more: Any) -> Any:
 
 @dataclass(frozen=True)
 class NodeSettings:
-    constellation: str = _setting("s4", str, SHARED, "a built-in or a file", "BOOK", recorded=True)
+    constellation: str = _setting("s4", str, SHARED, "a built-in or a file", "BOOK")
     maps: str | None = _setting(
-        None, str, SHARED, "without it, the codebook's first", choices=STORED_KINDS, recorded=True
+        None, str, SHARED, "without it, the codebook's first", choices=STORED_KINDS
     )
-    max_bc_size: int | None = _setting(
-        None, int, SHARED, "leave out larger maps", "N", (2, 32), recorded=True
-    )
-    fft_len: int = _setting(64, int, SHARED, "32 to 1024", "N", (32, 1024), recorded=True)
-    cp_len: int = _setting(16, int, SHARED, "the prefix", "N", (4, 512), recorded=True)
+    max_bc_size: int | None = _setting(None, int, SHARED, "leave out larger maps", "N", (2, 32))
+    fft_len: int = _setting(64, int, SHARED, "32 to 1024", "N", (32, 1024))
+    cp_len: int = _setting(16, int, SHARED, "the prefix", "N", (4, 512))
 
     relay: str = _setting(
-        "auto", str, RELAY, "what it does with a pair", choices=_native.relay_modes, recorded=True
+        "auto", str, RELAY, "what it does with a pair", choices=_native.relay_modes
     )
     scheme: str = _setting(
         "pnc",
@@ -69,30 +70,17 @@ class NodeSettings:
         RELAY,
         "two, three or four slots; auto adapts, and chooses between two and three",
         choices=(*SCHEMES, "auto"),
-        recorded=True,
     )
     payload: int = _setting(
-        1500,
-        int,
-        RELAY,
-        "the most in a frame; beyond 1500 with LDPC only",
-        "BYTES",
-        (32, 16000),
-        recorded=True,
+        1500, int, RELAY, "the most in a frame; beyond 1500 with LDPC only", "BYTES", (32, 16000)
     )
-    code_rate: str = _setting("1/2", str, RELAY, "of payloads", choices=CODE_RATES, recorded=True)
-    fec: str = _setting("conv", str, RELAY, "the family of codes", choices=FECS, recorded=True)
+    code_rate: str = _setting("1/2", str, RELAY, "of payloads", choices=CODE_RATES)
+    fec: str = _setting("conv", str, RELAY, "the family of codes", choices=FECS)
     modulation: str = _setting(
-        "codebook", str, RELAY, "Gray QAM has no squares", choices=MODULATIONS, recorded=True
+        "codebook", str, RELAY, "Gray QAM has no squares", choices=MODULATIONS
     )
     frame_version: int = _setting(
-        _native.frame_version,
-        int,
-        RELAY,
-        "1 for end nodes of gr-pnc 1.0",
-        "N",
-        (1, 2),
-        recorded=True,
+        _native.frame_version, int, RELAY, "1 for end nodes of gr-pnc 1.0", "N", (1, 2)
     )
     guard: int = _setting(
         300,
@@ -101,12 +89,9 @@ class NodeSettings:
         "after each slot; more than any radio's lag plus its pad",
         "SAMPLES",
         (0, 4000),
-        recorded=True,
     )
 
-    adapt: bool = _setting(
-        False, bool, RELAY, "choose rates, powers and slots for each cycle", recorded=True
-    )
+    adapt: bool = _setting(False, bool, RELAY, "choose rates, powers and slots for each cycle")
 
     samp_rate: float = _setting(1e6, float, RADIO, "the same on all nodes", "HZ", (1e4, 2e8))
     amplitude: float = _setting(
@@ -221,13 +206,3 @@ def is_auto(name: str, value: object) -> bool:
     if isinstance(value, str) and not find_name(value, ("auto",)):
         raise ValueError(f"{name} must be a number or 'auto', not {value!r}")
     return isinstance(value, str)
-
-
-def check_fields(holder: Any) -> None:
-    """Refuses a dataclass in which a field that is a setting has a value out of range."""
-    for name in (each.name for each in fields(holder) if each.name in SETTINGS):
-        setting, value = SETTINGS[name], getattr(holder, name)
-        if setting.choices and value not in setting.choices:
-            raise ValueError(f"{name} must be one of {', '.join(setting.choices)}, not {value!r}")
-        if setting.limits:
-            named(name, Number(*setting.limits), value)

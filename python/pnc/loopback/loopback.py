@@ -75,6 +75,7 @@ class Loopback:
             LoopbackEndNode(self._new_end_node(node), Driver(self._air, node.letter))
             for node in Node
         ]
+        self._nodes: list[LoopbackNode[Any]] = [self.relay, self.a, self.b]
         self._loads = [Load(node.letter, self._seed) for node in Node]
         self._sessions = 0
 
@@ -109,7 +110,7 @@ class Loopback:
         conditions = self._conditions.changed(**of_air)
         change_air(self._air, self._conditions, conditions)
         try:
-            for node in (self.relay, self.a, self.b) if of_nodes else ():
+            for node in self._nodes if of_nodes else ():
                 node.station.configure(**of_nodes)  # The relay refuses whatever the others would.
         except ValueError:
             change_air(self._air, conditions, self._conditions)
@@ -152,7 +153,7 @@ class Loopback:
     def _run(self, seconds: float, loaded: list[Node]) -> None:
         if self._closed:
             raise ValueError("this Loopback is closed")
-        end, nodes = self.time + named("seconds", _SECONDS, seconds), (self.relay, self.a, self.b)
+        end, nodes = self.time + named("seconds", _SECONDS, seconds), self._nodes
         try:
             while end - self.time > 1e-9:
                 interrupts.check()

@@ -35,8 +35,8 @@ class AdaptivePlanner(Planner):
         if MODES[settings.relay_mode].needs_squares and settings.relay_mode != "auto":
             layouts.prepare()
 
-    def start(self, start: Time, tick_zero: Time) -> None:
-        super().start(start, tick_zero)
+    def start(self, now: Time, start: Time, tick_zero: Time) -> None:
+        super().start(now, start, tick_zero)
         self._sizer = Sizer(self._layouts, self.guard)
         self._adaptation = LinkAdaptation(self._sizer)
         self._began = self._all_heard_at = self._end = start

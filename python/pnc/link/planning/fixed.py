@@ -29,12 +29,14 @@ class FixedPlanner(Planner):
         self._schedule = self.encoding.schedule
         self._waiting: deque[_native.relayed] = deque()
 
-    def start(self, start: Time, tick_zero: Time) -> None:
-        super().start(start, tick_zero)
+    def start(self, now: Time, start: Time, tick_zero: Time) -> None:
+        super().start(now, start, tick_zero)
         self._waiting.clear()
         self.encoding.origin = tick_zero
-        self._next_cycle = -((tick_zero - start) // self._schedule.length)
-        self._extend()
+        self._next_cycle = (now - tick_zero) // self._schedule.length
+        while not self.broadcasts or self.broadcasts[0].start < start:
+            self.broadcasts.clear()
+            self._extend()
 
     def _extend(self) -> None:
         schedule, origin = self._schedule, self.encoding.origin

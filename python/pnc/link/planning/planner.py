@@ -62,8 +62,8 @@ class Planner(ABC):
         self.peers: dict[Node, Peer] = {}
         self.choice: Stats = {}  # the latest cycle, in words
 
-    def start(self, start: Time, tick_zero: Time) -> None:
-        """Forgets everything, and lays out slots from `start` on."""
+    def start(self, now: Time, start: Time, tick_zero: Time) -> None:
+        """Forgets everything, and lays out slots with the first broadcast from `start` on."""
         self.broadcasts.clear()
         self.cycles.clear()
         self.peers.clear()
