@@ -54,10 +54,6 @@ class EndNode(Station):
         self.counters["locks_lost"] += self._relay is not None
         self._start_again()
 
-    def _patience(self, relay: Follower) -> float:
-        cycles = _PATIENCE_CYCLES * relay.encoding.longest_cycle
-        return max(cycles, self._layouts.samples(_PATIENCE_S))
-
     def _answer_time(self, relay: Follower) -> int:
         """The most from making a burst to hearing the broadcast that answers it."""
         leads = self._layouts.samples(1e-3 * (self.lead_ms + relay.relay_lead_ms))
@@ -96,8 +92,9 @@ class EndNode(Station):
         for reception in sorted(receptions, key=lambda each: each.report.start):
             self._take(reception)
         if relay := self._relay:
-            pause = self._layouts.samples(relay.encoding.longest_pause_s)
-            if self.now - relay.last_heard > pause + self._patience(relay):
+            pause = self._layouts.samples(max(_PATIENCE_S, relay.encoding.longest_pause_s))
+            cycles = _PATIENCE_CYCLES * relay.encoding.longest_cycle
+            if self.now - relay.last_heard > max(pause, cycles):
                 self._lose_lock()
 
     def _take(self, reception: _native.bc_reception) -> None:

@@ -8,7 +8,6 @@ ones probe for that.
 """
 
 import heapq
-import math
 import struct
 from collections import deque
 from typing import NamedTuple
@@ -43,8 +42,8 @@ class StreamTransfer:
         self._offset = self._needed = self._newest = self._acknowledged = first_number
         self._number = first_number + 1
         self._probing = self._once = False
-        self._flying: dict[int, tuple[int, list[_Segment]]] = {}  # with the time they were sent
-        self._round_trips: deque[int] = deque(maxlen=8)
+        self._flying: dict[int, list[_Segment]] = {}
+        self._round_trips: deque[int] = deque(maxlen=8)  # in frames
         self._lost: list[_Segment] = []  # a heap
         self._sent_at = self._probes = 0
         self._seen = 0  # Bit n is set if the frame n before the newest has arrived.
@@ -65,8 +64,8 @@ class StreamTransfer:
         return True
 
     def next_frame(self, capacity: int, now: int, round_trip: int) -> tuple[bytes, bool]:
-        patience = 1.25 * max(self._round_trips, default=math.inf) + 1
-        self._give_up([n for n, (sent, _) in self._flying.items() if now - sent > patience])
+        patience = 1.25 * max(self._round_trips, default=_FRAMES_AHEAD) + 2
+        self._give_up(self._number - patience)
         room = capacity - _HEAD.size
         flags = 0 if self._retransmit else _ONCE
         if room <= _SEGMENT.size + 2:
@@ -91,7 +90,7 @@ class StreamTransfer:
         for offset, data, ends in segments:
             frame += _SEGMENT.pack(offset % _WRAP, len(data) | _ENDS * ends) + data
         if self._retransmit and segments:
-            self._flying[self._number] = now, segments
+            self._flying[self._number] = segments
         self._number += 1
         return frame, repeats
 
@@ -107,7 +106,7 @@ class StreamTransfer:
         return segments
 
     def _oldest_offset(self, going: list[_Segment]) -> int:
-        groups = (going, self._lost, *(segments for _, segments in self._flying.values()))
+        groups = (going, self._lost, *self._flying.values())
         return min((group[0].offset for group in groups if group), default=self._offset)
 
     def hear_acks(self, acks: bytes, now: int) -> int:
@@ -115,15 +114,17 @@ class StreamTransfer:
         newest = unwrap(short, self._acknowledged, 256)
         if not self._acknowledged <= newest <= self._number:
             return 0
+        if newest > self._acknowledged:
+            self._round_trips.append(self._number - newest)
         self._acknowledged, seen = newest, before << 1 | 1
         arrived = [n for n in self._flying if n <= newest and seen >> (newest - n) & 1]
-        self._round_trips.extend(now - self._flying.pop(number)[0] for number in arrived)
-        self._give_up([number for number in self._flying if number < newest])
+        self._flying = {n: each for n, each in self._flying.items() if n not in arrived}
+        self._give_up(newest)
         return len(arrived)
 
-    def _give_up(self, numbers: list[int]) -> None:
-        for number in numbers:
-            for segment in self._flying.pop(number)[1]:
+    def _give_up(self, before: float) -> None:
+        for number in [each for each in self._flying if each < before]:
+            for segment in self._flying.pop(number):
                 heapq.heappush(self._lost, segment)
 
     def acks(self) -> bytes:

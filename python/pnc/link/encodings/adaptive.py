@@ -33,7 +33,7 @@ class AdaptiveEncoding(Encoding):
     frame_version = 2
     transfer = StreamTransfer
     time_modulus, number_modulus = 1 << 32, 256
-    longest_pause_s = 0.6  # The relay may wait for a node with the longest lead.
+    longest_pause_s = 1.1  # The relay may wait for a node with the longest lead.
 
     def __init__(self, layouts: Layouts) -> None:
         self._layouts, self.guard = layouts, layouts.shortest_guard

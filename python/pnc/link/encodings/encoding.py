@@ -17,7 +17,7 @@ class Encoding(ABC):
     time_modulus: int  # Beacons give their time modulo this,
     number_modulus: int  # and feedback the number of a grant modulo this.
     longest_cycle: int
-    longest_pause_s: float = 0  # between two beacons, beyond a few cycles
+    longest_pause_s: float = 0  # between two beacons, if that is more than a few cycles
     longest_lead: int = FOREVER
     guard: int  # the least after a slot
 
