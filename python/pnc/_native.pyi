@@ -293,6 +293,7 @@ class relay_receiver(burst_reader):
 class strategy_traits:
     mode: str
     kind: str
+    summary: str
     number: int
     room: int
     first_version: int

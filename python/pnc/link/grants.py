@@ -72,4 +72,4 @@ class Status:
     demand: int  # bytes, in this cycle and waiting
     lead_ms: float
     snr_db: float  # of the broadcasts
-    failures: tuple[int, int]  # running counts: of decoded broadcasts, and of the others
+    failures: tuple[float, float]  # running counts of frames: of decoded broadcasts, and of others

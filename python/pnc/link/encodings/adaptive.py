@@ -89,7 +89,7 @@ class AdaptiveEncoding(Encoding):
             (_steps(status.demand / 32, 1.3), 5),
             (_steps(status.lead_ms, 1.25), 5),
             (max(0, min(127, round(2.5 * (status.snr_db + 6)))), 7),
-            *((count % FAILURE_MODULUS, 3) for count in status.failures),
+            *((int(count) % FAILURE_MODULUS, 3) for count in status.failures),
         ):
             value = value << bits | field
         return for_partner + value.to_bytes(3, "big")
