@@ -63,7 +63,7 @@ parameters:
 - id: frame_version
   label: Frame version
   dtype: int
-  default: '2'
+  default: '3'
   hide: part
 - id: guard
   label: Guard (samples)
@@ -117,7 +117,7 @@ asserts:
 - ${ mode.lower() in ('auto', 'denoise', 'decode', 'separate', 'amplify') }
 - ${ scheme.lower() in ('pnc', 'xor', 'routing', 'auto') }
 - ${ 32 <= payload <= (16000 if fec.lower() == 'ldpc' else 1500) }
-- ${ frame_version == 2 or frame_version == 1 and not adapt and scheme.lower() != 'auto' }
+- ${ frame_version in (2, 3) or frame_version == 1 and not adapt and scheme.lower() != 'auto' }
 - ${ 0 <= guard <= 4000 }
 
 templates:
@@ -163,7 +163,7 @@ documentation: |-
       Code rate: 1/2, 3/4 or uncoded with the convolutional code, and 1/4 to 5/6 with LDPC.
       Code: the convolutional code, or the LDPC codes of 5G NR.
       Modulation: the codebook's signal set, or Gray QAM. That has no squares, so the relay cannot denoise it.
-      Frame version: 1 serves end nodes that run gr-pnc 1.0, which know neither LDPC nor Gray QAM, and only the modes Auto, Denoise and Decode.
+      Frame version: 3 changes only adaptive links, where 2 serves end nodes that run gr-pnc 1.1. 1 serves those that run 1.0, which know neither LDPC nor Gray QAM, and only the modes Auto, Denoise and Decode.
       Guard: the gap after each slot. It must exceed the front pad plus each radio's lag, which is the delay from its transmit time to its receive time.
       Amplitude: the rms of a burst, with full scale at 1.
       Lead: how long before its slot a burst is handed to the radio. Raise it if bursts are late. With 'auto', in quotes, the node finds the shortest that its host can keep; async_msgs must then be connected.

@@ -6,7 +6,12 @@ from dataclasses import replace
 
 import pytest
 from gnuradio import pnc
-from gnuradio.pnc.link.encodings import AdaptiveEncoding, FixedEncoding, parse_beacon
+from gnuradio.pnc.link.encodings import (
+    AdaptiveEncoding,
+    CompactEncoding,
+    FixedEncoding,
+    parse_beacon,
+)
 from gnuradio.pnc.link.grants import Beacon, Feedback, Grant, Status
 from gnuradio.pnc.link.layouts import Layouts, coding_numbered
 from gnuradio.pnc.link.schedule import Plan
@@ -22,13 +27,12 @@ def fixed(**settings):
     return encoding, Beacon(9, 7 * cycle, 3e-3 * cycle, (heard, None))
 
 
-def adaptive(count):
+def adaptive(count, kind=AdaptiveEncoding):
     sizes = tuple(LAYOUTS.own.capacity(300, coding_numbered(each)) for each in (12, 33))
     grant = Grant(7, 5000, LAYOUTS.uplink_length(300), "separate", (12, 33), sizes, (0, 6))
     grants = tuple(replace(grant, number=7 + n) for n in range(count))
-    return AdaptiveEncoding(LAYOUTS), Beacon(
-        9, 100, 1.25**4, (Feedback(3, -2.25, bytes(9)), None), grants
-    )
+    heard = Feedback(3, -2.25, bytes(9 if kind is AdaptiveEncoding else 7))
+    return kind(LAYOUTS), Beacon(9, 100, 1.25**4, (heard, None), grants)
 
 
 CASES = [
@@ -36,6 +40,7 @@ CASES = [
     fixed(),
     fixed(scheme="routing", fec="ldpc"),
     *map(adaptive, range(5)),
+    *(adaptive(count, CompactEncoding) for count in (0, 1, 2, 6)),
 ]
 
 
@@ -64,6 +69,44 @@ def test_a_damaged_beacon_is_refused_or_means_what_it_says(encoding, beacon):
 def test_bytes_of_any_length_are_a_beacon_or_none():
     lengths = [n for n in range(128) if parse_beacon(bytes([3]).ljust(n, b"\0"), LAYOUTS)]
     assert lengths == [34, 44, 54, 64, 74]
+    compact = [adaptive(count, CompactEncoding) for count in range(7)]
+    lengths = [len(encoding.pack_beacon(beacon)) for encoding, beacon in compact]
+    assert lengths == [29, 38, 46, 55, 63, 72, CompactEncoding.beacon_size]
+    assert [n for n in range(128) if parse_beacon(bytes([4]).ljust(n, b"\0"), LAYOUTS)] == [29]
+
+
+@pytest.mark.parametrize("delay", [-50_000, 200_000_000])
+def test_a_compact_grant_may_be_past_or_far_ahead(delay):
+    encoding, beacon = adaptive(1, CompactEncoding)
+    beacon = replace(beacon, grants=(replace(beacon.grants[0], start=beacon.time + delay),))
+    assert parse_beacon(encoding.pack_beacon(beacon), LAYOUTS)[1].grants == beacon.grants
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"last": False}, "whole cycles"),
+        ({"number": 3}, "consecutive"),
+        ({"length": LAYOUTS.uplink_length(4096)}, "12 bits"),
+    ],
+)
+def test_a_compact_beacon_refuses_what_it_cannot_say(change, words):
+    encoding, beacon = adaptive(2, CompactEncoding)
+    first, second = beacon.grants
+    with pytest.raises(ValueError, match=words):
+        encoding.pack_beacon(replace(beacon, grants=(first, replace(second, **change))))
+
+
+@pytest.mark.parametrize("snrs_db", [(25, 25, 25, 25), (3, 12, 14.4, 15), (-4, 9, 22, 30)])
+def test_a_compact_status_keeps_the_shape_of_the_channel(snrs_db):
+    encoding, for_partner = CompactEncoding(LAYOUTS), bytes(range(127, 120, -1))
+    sent = Status(True, 1500, 40, 0, (9.3, 2.75), snrs_db, 0.05)
+    control = encoding.pack_control(for_partner, sent)
+    read, status = encoding.parse_control(control)
+    assert (len(control), read, status.failures) == (12, for_partner, (1.25, 2.75))
+    assert sum(status.snrs_db) / 4 == pytest.approx(sum(snrs_db) / 4, abs=0.2)
+    assert status.snrs_db == pytest.approx(snrs_db, abs=1.5)
+    assert status.hit_share == pytest.approx(0.05, abs=0.01) and status.locked
 
 
 @pytest.mark.parametrize("demand", [0, 33, 1500, 100_000])

@@ -3,13 +3,27 @@
 
 import random
 from collections import deque
+from itertools import islice
 
 import pytest
 from gnuradio.pnc.link.arq.endpoint import Endpoint
 from gnuradio.pnc.link.arq.frame_transfer import FrameTransfer
-from gnuradio.pnc.link.arq.stream_transfer import StreamTransfer
+from gnuradio.pnc.link.arq.stream_transfer import PieceTransfer, StreamTransfer
 from hypothesis import given, settings
 from hypothesis import strategies as st
+
+KINDS = [FrameTransfer, StreamTransfer, PieceTransfer]
+
+
+def cut(length):
+    """Like the codewords of a frame, but small."""
+    count = -(-length // 100) or 1
+    return [length * (n + 1) // count - length * n // count for n in range(count)]
+
+
+def pieces_of(frame):
+    rest = iter(frame)
+    return [bytes(islice(rest, size)) for size in cut(len(frame))]
 
 
 def message(sender, life, number):
@@ -18,8 +32,8 @@ def message(sender, life, number):
 
 
 class Pair:
-    def __init__(self, seed, first, delay, retransmit=True, resizable=False):
-        self.resizable = resizable
+    def __init__(self, seed, first, delay, retransmit=True, kind=FrameTransfer):
+        self.kind, self.resizable = kind, kind is not FrameTransfer
         self.rng, self.first, self.retransmit = random.Random(seed), first, retransmit
         self.ends = [self.new_end(), self.new_end()]
         self.lives, self.offered = [0, 0], [0, 0]
@@ -29,7 +43,7 @@ class Pair:
 
     def new_end(self):
         end = Endpoint(random.Random(self.rng.random()), self.retransmit, self.first)
-        end.set_transfer(StreamTransfer if self.resizable else FrameTransfer)
+        end.set_transfer(self.kind)
         return end
 
     def restart(self, side):
@@ -44,9 +58,10 @@ class Pair:
     def slot(self, loss=0.0, duplication=0.0, reading=1.0):
         for side, end in enumerate(self.ends):
             size = self.rng.choice([0, 19, 30, 64, 500]) if self.resizable else 64
-            frame = end.next_frame(size)
+            frame = end.next_frame(size, cut=cut, padded=self.resizable and self.rng.random() < 0.2)
             assert len(frame) <= size
-            parts = [("hear_control", end.control()), ("hear_frame", frame)]
+            pieces = pieces_of(frame) if self.kind.in_pieces else [frame]
+            parts = [("hear_control", end.control()), *(("hear_frame", each) for each in pieces)]
             # An adaptive link's acknowledgements are short, since the air never reorders them.
             self.past[side] += parts[self.resizable :]
             parts = [part for part in parts if self.rng.random() >= loss]
@@ -66,11 +81,13 @@ class Pair:
             for _ in range(3 * len(self.paths[0]) + 3):
                 self.slot()
             if all(end.idle and end.connected for end in self.ends):
+                for _ in self.paths[0].copy():  # What is sent only once may still be under way.
+                    self.slot()
                 return
         pytest.fail("the link never came to rest")
 
 
-@settings(max_examples=200, derandomize=True, database=None, deadline=None)
+@settings(max_examples=240, derandomize=True, database=None, deadline=None)
 @given(
     seed=st.integers(0, 1 << 30),
     first=st.sampled_from([0, 65_500, 2**32 - 30]),  # The last two wrap around within the run.
@@ -81,12 +98,12 @@ class Pair:
     reading=st.floats(0.05, 1),
     restarts=st.just({}) | st.dictionaries(st.integers(0, 399), st.integers(0, 1), max_size=5),
     retransmit=st.sampled_from([True, True, True, False]),
-    resizable=st.booleans(),
+    kind=st.sampled_from(KINDS),
 )
 def test_nothing_wrong_repeated_or_out_of_order_is_delivered(
-    seed, first, delay, loss, duplication, load, reading, restarts, retransmit, resizable
+    seed, first, delay, loss, duplication, load, reading, restarts, retransmit, kind
 ):
-    pair = Pair(seed, first, delay, retransmit, resizable)
+    pair = Pair(seed, first, delay, retransmit, kind)
     for slot in range(400):
         if slot in restarts:
             pair.restart(restarts[slot])
@@ -106,8 +123,9 @@ def test_nothing_wrong_repeated_or_out_of_order_is_delivered(
             assert len(pair.got[side]) == pair.offered[side]
 
 
-def test_resized_frames_survive_an_outage_longer_than_their_numbers():
-    pair = Pair(1, 0, delay=3, resizable=True)
+@pytest.mark.parametrize("kind", KINDS[1:])
+def test_resized_frames_survive_an_outage_longer_than_their_numbers(kind):
+    pair = Pair(1, 0, delay=3, kind=kind)
     for slot in range(1500):
         pair.offer(0)
         pair.slot(loss=50 < slot < 1200)
@@ -115,18 +133,18 @@ def test_resized_frames_survive_an_outage_longer_than_their_numbers():
     assert pair.got[0] == [(0, number) for number in range(1500)]
 
 
-@pytest.mark.parametrize("resizable", [False, True])
-def test_only_lost_frames_are_repeated(resizable):
-    pair = Pair(1, 0, delay=3, resizable=resizable)
+@pytest.mark.parametrize("kind", KINDS)
+def test_only_lost_frames_are_repeated(kind):
+    pair = Pair(1, 0, delay=3, kind=kind)
     for _ in range(300):
         pair.offer(0)
     pair.settle()
     assert pair.ends[0].retransmissions == 0
 
 
-@pytest.mark.parametrize("resizable", [False, True])
-def test_a_long_round_trip_is_learned(resizable):
-    pair = Pair(1, 0, delay=25, resizable=resizable)
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_long_round_trip_is_learned(kind):
+    pair = Pair(1, 0, delay=25, kind=kind)
     for _ in range(1000):
         pair.offer(0)
     pair.settle()

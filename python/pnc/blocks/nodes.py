@@ -105,7 +105,7 @@ class relay_node(_node):
         seed: makes a simulation repeatable. Leave it out on radios, so that restarts are noticed.
         fec: "conv" or "ldpc".
         modulation: "codebook", or Gray "qpsk", "16qam", "64qam" or "256qam", which have no squares.
-        frame_version: 1 serves end nodes that run gr-pnc 1.0.
+        frame_version: 1 serves end nodes that run gr-pnc 1.0, and 2 adapts for those of 1.1.
         adapt: chooses the modulations, codes, powers and slots for each cycle, in place of the
             payload and the coding given here. With mode "auto" it chooses the strategy too.
     """

@@ -7,6 +7,7 @@ import random
 from .. import _native
 from .arq.endpoint import Endpoint
 from .clock import FOREVER, Time
+from .downlink_meter import DownlinkMeter
 from .encodings import Encoding, parse_beacon
 from .follower import Follower
 from .grants import RANGING, Beacon, Feedback, Grant, Node, Stats, Status
@@ -32,7 +33,8 @@ class EndNode(Station):
         self._books_until: dict[int, Time] = {}  # while frames of another codebook may come back
         self._frames: dict[Time, bytes] = {}  # for the grants of the present cycle
         self._demand = self._cycle_bytes = 0
-        self._failures = [0, 0]  # as in Status
+        self._failures = [0.0, 0.0]  # as in Status
+        self._meter = DownlinkMeter(self.settings.samp_rate)
         self._rival_seen, self._silent_until = False, 0
         self._guess = WaveformGuess(waveform)
         self._lots = random.Random(self.link.control())
@@ -99,6 +101,7 @@ class EndNode(Station):
 
     def _take(self, reception: _native.bc_reception) -> None:
         report, payload = reception.report, reception.payload
+        self._meter.hear(report)
         if parsed := parse_beacon(reception.control or b"", self._layouts):
             self._follow(*parsed, report)
         if payload is not None:
@@ -194,9 +197,8 @@ class EndNode(Station):
         self._demand, self._cycle_bytes = self.link.demand, sum(x.sizes[self.node] for x in grants)
         for grant in sorted(grants, key=lambda each: -each.sizes[self.node]):
             size = grant.sizes[self.node]
-            frame = self.link.next_frame(size, round_trip) if size else b""
             self._frames[grant.start] = (
-                frame.ljust(size, b"\0") if frame and grant.padded else frame
+                self.link.next_frame(size, round_trip, padded=grant.padded) if size else b""
             )
 
     def _burst(self, relay: Follower, grant: Grant, start: float) -> Burst:
@@ -210,16 +212,24 @@ class EndNode(Station):
         if payload:
             self._receivers[book].remember(frame)
             self.counters["frames_sent"] += 1
-        decoded, forwarded = self._failures
-        status = Status(
-            uplink.locked, self._demand, self.lead_ms, relay.snr_db, (decoded, forwarded)
-        )
-        control = encoding.pack_control(self.link.control(), status)
+        control = encoding.pack_control(self.link.control(), self._status(relay))
         samples = transmitter.ma_burst(self.name, frame, control)
         self.observer("sent", (start, book, grant.codings[self.node], payload, control))
         uplink.use(grant.number % encoding.number_modulus, self.now)
         level_db = uplink.level_db - grant.backoffs_db[self.node]
         return self._timed(samples, start, relay.clock.pace, relay.clock.cfo, level_db)
+
+    def _status(self, relay: Follower) -> Status:
+        decoded, forwarded = self._failures
+        return Status(
+            relay.uplink.locked,
+            self._demand,
+            self.lead_ms,
+            relay.snr_db,
+            (decoded, forwarded),
+            self._meter.snrs_db() if relay.encoding.transfer.in_pieces else (),
+            self._meter.hit_share,
+        )
 
     def _state(self) -> Stats:
         state: Stats = {"state": "searching"}

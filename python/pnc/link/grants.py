@@ -72,4 +72,9 @@ class Status:
     demand: int  # bytes, in this cycle and waiting
     lead_ms: float
     snr_db: float  # of the broadcasts
-    failures: tuple[float, float]  # running counts of frames: of decoded broadcasts, and of others
+    # Running counts of lost frames: of decoded broadcasts, and of others. From version 3 on, a
+    # frame counts by the share of its codewords that were lost.
+    failures: tuple[float, float]
+    # From version 3 on: the means of the four quarters of the subcarriers, sorted by rising SNR,
+    snrs_db: tuple[float, ...] = ()
+    hit_share: float = 0  # and the share of the broadcasts that interference hit

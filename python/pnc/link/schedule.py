@@ -33,7 +33,8 @@ class Plan:
 
     @staticmethod
     def of(settings: NodeSettings) -> "Plan":
-        mode, version = settings.relay_mode, settings.frame_version
+        # Version 3 changes only adaptive links.
+        mode, version = settings.relay_mode, min(settings.frame_version, max(BEACON_SIZES))
         _check_version(mode, version)
         scheme = "pnc" if settings.scheme == "auto" else settings.scheme
         coding = settings.coding().number

@@ -80,7 +80,7 @@ class NodeSettings:
         "codebook", str, RELAY, "Gray QAM has no squares", choices=MODULATIONS
     )
     frame_version: int = _setting(
-        _native.frame_version, int, RELAY, "1 for end nodes of gr-pnc 1.0", "N", (1, 2)
+        3, int, RELAY, "1 for end nodes of gr-pnc 1.0, and 2 for those of 1.1", "N", (1, 3)
     )
     guard: int = _setting(
         300,

@@ -11,7 +11,7 @@ from dataclasses import replace
 
 from .. import _native
 from ..link.clock import LinkClock, Time
-from ..link.encodings import AdaptiveEncoding
+from ..link.encodings import ADAPTIVE_ENCODINGS, AdaptiveEncoding, parse_adaptive_beacon
 from ..link.grants import RANGING, Beacon, Grant
 from ..link.layouts import BOOKS, Layouts
 from ..link.planning.planner import Cycle
@@ -25,7 +25,7 @@ class AdaptiveSlots:
     def __init__(self, settings: NodeSettings) -> None:
         self._layouts = layouts = Layouts(settings.waveform(), settings.samp_rate)
         self._guard = max(settings.guard, layouts.shortest_guard)
-        self._longest = AdaptiveEncoding(layouts).longest_cycle
+        self._longest = max(x(layouts).longest_cycle for x in ADAPTIVE_ENCODINGS.values())
         self._clock = LinkClock()
         self._now: Time = 0
         self._announced: deque[Cycle] = deque()  # that the search has not passed yet
@@ -89,7 +89,7 @@ class AdaptiveSlots:
                 receiver.restart(self._now)
             receiver.push(samples)
         for broadcast in self._beacons.take():
-            if parsed := AdaptiveEncoding.parse(broadcast.control or b"", self._layouts):
+            if parsed := parse_adaptive_beacon(broadcast.control or b"", self._layouts):
                 self._announce(parsed[1], round(broadcast.report.start))
         heard = [(book, mode, x) for book, mode, receiver in self._trials for x in receiver.take()]
         if heard:

@@ -5,30 +5,27 @@ Each slot carries control bytes and perhaps a frame. Acknowledgements are in the
 which the relay decodes and passes on by themselves: they arrive whether or not the frames of
 that exchange do.
 
-Each end has a random identity, and uses the link only once the other echoes it. When the other
-turns up with a new one, it takes a new one too, so nothing of the old session is accepted again.
-
 Its only clock is the count of the other's control messages, so an outage is never taken for delay.
 """
 
 import random
 from collections import deque
+from collections.abc import Callable
 
 from .frame_transfer import FrameTransfer
 from .records import Packer, check_pdu
+from .sessions import NOBODY, Heard, Session
 from .stream_transfer import StreamTransfer
 
 QUEUE_BYTES = 1 << 18
-_NAMES = 6  # Control bytes and frames start with the sender's identity and its peer's.
 _OVERHEAD = 32  # at most, in a frame
-_NOBODY = bytes(3)
+_PIECE_OVERHEAD = 14  # at most, in each further piece
 
 Transfer = FrameTransfer | StreamTransfer
 
 
 class Endpoint:
-    connected: bool
-    _peer: bytes
+    _session: Session
     _transfer: Transfer
 
     def __init__(self, rng: random.Random, retransmit: bool = True, first_number: int = 0) -> None:
@@ -36,12 +33,14 @@ class Endpoint:
         self._packer = Packer()
         self.withdraw = self._packer.withdraw
         self._arrived: deque[bytes] = deque()
-        self._identity = _NOBODY
-        self._identities: deque[bytes] = deque(maxlen=16)
         self._controls_heard = 0
         self._kind: type[Transfer] = FrameTransfer
         self.restarts = self.retransmissions = self.acknowledged = 0
-        self._new_session()
+        self._new_session(None)
+
+    @property
+    def connected(self) -> bool:
+        return self._session.connected
 
     @property
     def backlog(self) -> int:
@@ -74,11 +73,11 @@ class Endpoint:
         return self._arrived.popleft() if self._arrived else None
 
     def control(self) -> bytes:
-        return self._identity + self._peer + self._transfer.acks()
+        return self._session.control(self._transfer.acks())
 
     def is_own(self, control: bytes) -> bool:
         """Whether these are control bytes that this end sent."""
-        return control[:3] in self._identities
+        return self._session.is_own(control)
 
     def set_retransmit(self, retransmit: bool) -> None:
         """Frames that are under way would not mix with the other kind, so they are given up."""
@@ -92,42 +91,55 @@ class Endpoint:
             if self.connected:
                 self._restart()
             else:
-                self._new_session()
+                self._new_session(self._session)
 
-    def next_frame(self, capacity: int, round_trip: int = 12) -> bytes:
-        """The frame for a slot of `capacity` bytes, which may be empty.
+    def next_frame(
+        self,
+        capacity: int,
+        round_trip: int = 12,
+        cut: Callable[[int], list[int]] = lambda length: [length],
+        padded: bool = False,
+    ) -> bytes:
+        """The frame for a slot of `capacity` bytes. It is empty, or if `padded` fills the slot.
 
-        `round_trip` is a guess in cycles, which serves until one has been measured.
+        `round_trip` is a guess in cycles, which serves until one has been measured. `cut` gives
+        the bytes in each codeword of a frame of some length.
         """
-        if not self._transfer.can_use(capacity - _NAMES):
+        label = self._session.label
+        if not self._transfer.can_use(capacity - len(label)):
             self._restart()
         if not self.connected:
             return b""
-        frame, repeats = self._transfer.next_frame(
-            capacity - _NAMES, self._controls_heard, round_trip
+        sizes = [capacity]
+        if self._transfer.in_pieces:
+            sizes = cut(capacity if padded else self._length_to_send(capacity, cut))
+        pieces, repeats = self._transfer.next_frame(
+            [size - len(label) for size in sizes], self._controls_heard, round_trip
         )
         self.retransmissions += repeats
-        return frame and self._identity + self._peer + frame
+        if len(pieces) == 1 and not padded:
+            return label + pieces[0]
+        return b"".join((label + piece).ljust(size, b"\0") for piece, size in zip(pieces, sizes))
+
+    def _length_to_send(self, capacity: int, cut: Callable[[int], list[int]]) -> int:
+        """The pieces follow from a frame's length, so that is settled before they are filled."""
+        length = min(capacity, max(self.demand, _OVERHEAD))
+        return min(capacity, length + _PIECE_OVERHEAD * (len(cut(length)) - 1))
 
     def hear_control(self, control: bytes) -> None:
         """Takes each of the peer's control messages at most once."""
-        sender, echo, acks = control[:3], control[3:_NAMES], control[_NAMES:]
-        if len(acks) == self._transfer.ack_size:
-            if self.connected and sender != self._peer and echo in (_NOBODY, self._identity):
-                self._restart()
-            if self._is_peer(sender, echo):
-                self._controls_heard += 1
-                self.acknowledged += self._transfer.hear_acks(acks, self._controls_heard)
+        acks = self._session.hear_control(control)
+        if acks is Heard.NEW_PEER:
+            self._restart()
+            acks = self._session.hear_control(control)
+        if isinstance(acks, bytes):
+            self._controls_heard += 1
+            self.acknowledged += self._transfer.hear_acks(acks, self._controls_heard)
 
     def hear_frame(self, frame: bytes) -> None:
-        sender, echo = frame[:3], frame[3:_NAMES]
-        if echo == self._identity and self._is_peer(sender, echo):
-            self._transfer.hear_frame(frame[_NAMES:])
-
-    def _is_peer(self, sender: bytes, echo: bytes) -> bool:
-        if not self.connected and sender != _NOBODY:
-            self._peer, self.connected = sender, echo == self._identity
-        return self.connected and (sender, echo) == (self._peer, self._identity)
+        """Takes a frame, or one of its pieces where they stand alone."""
+        if content := self._session.unlabelled(frame):
+            self._transfer.hear_frame(content)
 
     def _restart(self) -> None:
         """What was under way may or may not have arrived, so it is not sent again."""
@@ -135,12 +147,11 @@ class Endpoint:
             self._arrived += pdus
         self._packer.drop_started()
         self.restarts += 1
-        self._new_session()
+        self._new_session(self._session)
 
-    def _new_session(self) -> None:
-        old = self._identity
-        while self._identity in (old, _NOBODY):
-            self._identity = self._rng.randbytes(3)
-        self._identities.append(self._identity)
-        self._peer, self.connected = _NOBODY, False
+    def _new_session(self, earlier: Session | None) -> None:
+        identity = NOBODY
+        while identity in (earlier and earlier.identity, NOBODY):
+            identity = self._rng.randbytes(3)
+        self._session = self._kind.session(identity, earlier, self._kind.ack_size)
         self._transfer = self._kind(self._packer, self.retransmit, self._first)

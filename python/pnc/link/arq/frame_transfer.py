@@ -4,6 +4,7 @@
 import struct
 
 from .records import Packer, Unpacker
+from .sessions import Session
 from .windows import MODULUS, ReceiveWindow, SendWindow
 
 _ACKS = struct.Struct(">HI")  # the frame needed, and those held
@@ -15,6 +16,7 @@ class FrameTransfer:
     """One session's traffic, both ways."""
 
     to_repeat, ack_size = 0, _ACKS.size
+    session, in_pieces = Session, False
 
     def __init__(self, packer: Packer, retransmit: bool, first_number: int) -> None:
         self._packer, self._retransmit = packer, retransmit
@@ -29,17 +31,18 @@ class FrameTransfer:
         """Whether the frames that may need repeating fit in such a slot."""
         return all(_HEAD.size + len(x.records) <= capacity for x in self._sending.frames.values())
 
-    def next_frame(self, capacity: int, now: int, round_trip: int) -> tuple[bytes, bool]:
-        """A frame, which may be empty, and whether it repeats something."""
+    def next_frame(self, rooms: list[int], now: int, round_trip: int) -> tuple[list[bytes], bool]:
+        """A frame's pieces, of which there may be none, and whether they repeat something."""
+        (capacity,) = rooms
         if repeat := self._sending.repeat(now, round_trip):
             number, records = repeat
         elif self._packer.backlog and self._sending.has_room():
             records = self._packer.fill(capacity - _HEAD.size)
             number = self._sending.add(records, now, keep=self._retransmit)
         else:
-            return b"", False
+            return [], False
         flags = 0 if self._retransmit else _ONCE
-        return _HEAD.pack(number % MODULUS, flags) + records, bool(repeat)
+        return [_HEAD.pack(number % MODULUS, flags) + records], bool(repeat)
 
     def hear_acks(self, acks: bytes, now: int) -> int:
         """Returns how many frames that settles."""

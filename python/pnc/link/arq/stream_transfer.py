@@ -1,28 +1,29 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Selective repeat for slots whose size changes. What was lost is cut anew to fit the next one.
 
-The records form a stream of bytes. A frame holds segments of it, and has a number that is never
-used again. Acknowledgements name frames, so it is always known which copy of a segment arrived.
-A frame is lost once a later one has arrived, or its answer is overdue. After the last frame, empty
-ones probe for that.
+The records form a stream of bytes. A piece of a frame holds segments of it, and has a number that
+is never used again. Acknowledgements name pieces, so it is always known which copy of a segment
+arrived. A piece is lost once a later one has arrived, or its answer is overdue. After the last
+frame, empty ones probe for that.
 """
 
 import heapq
 import struct
 from collections import deque
+from collections.abc import Callable
+from itertools import takewhile
 from typing import NamedTuple
 
 from .records import Packer, Unpacker
+from .sessions import Session, TaggedSession
 from .windows import unwrap
 
-_ACKS = struct.Struct(">BH")  # the newest frame, and a bit for each of the 16 before it
-_HEAD = struct.Struct(">IB")  # the frame's number, and flags
 _SEGMENT = struct.Struct(">IH")  # its offset in the stream, and its length
 _ENDS = 0x8000  # in a length: a record ends with this segment
-_ONCE = 1  # The frame will not be repeated.
+_ONCE = 1  # The piece will not be repeated.
 _PROBE_GAPS = (2, 4, 8)  # control messages from the last frame to each probe; the last repeats
 _WRAP = 1 << 32
-_FRAMES_AHEAD = 120  # of the newest acknowledged, so that its 8 bits are never ambiguous
+_LONGEST_ROUND_TRIP = 120  # frames, until one has been measured
 WINDOW_BYTES = 1 << 20  # It covers the round trip of the longest leads at the fastest rate.
 
 
@@ -32,21 +33,33 @@ class _Segment(NamedTuple):
     ends: bool
 
 
-class StreamTransfer:
-    """One session's traffic, both ways. It has the methods of FrameTransfer."""
+class _Flight(NamedTuple):
+    frame: int  # the count of those sent before
+    segments: list[_Segment]
 
-    ack_size = _ACKS.size
+
+class StreamTransfer:
+    """One session's traffic, both ways, with one piece to a frame."""
+
+    session: type[Session] = Session
+    in_pieces = False
+    _number_bits, _flag_bits = 32, 8  # at the head of a piece
+    _newest_bits, _history_bits = 8, 16  # acknowledged: the newest piece, and those before it
+    _most_ahead = 120  # of the newest acknowledged, so that its bits are never ambiguous
+    ack_size = 3
 
     def __init__(self, packer: Packer, retransmit: bool, first_number: int) -> None:
         self._packer, self._retransmit = packer, retransmit
+        self._head_size = (self._number_bits + self._flag_bits) // 8
         self._offset = self._needed = self._newest = self._acknowledged = first_number
-        self._number = first_number + 1
+        self._number, self._frames = first_number + 1, 0
         self._probing = self._once = False
-        self._flying: dict[int, list[_Segment]] = {}
+        self._flying: dict[int, _Flight] = {}
+        self._frame_of: dict[int, int] = {}  # for each number beyond the newest acknowledged
         self._round_trips: deque[int] = deque(maxlen=8)  # in frames
         self._lost: list[_Segment] = []  # a heap
         self._sent_at = self._probes = 0
-        self._seen = 0  # Bit n is set if the frame n before the newest has arrived.
+        self._seen = 0  # Bit n is set if the piece n before the newest has arrived.
         self._held: list[_Segment] = []  # a heap
         self._held_bytes = 0
         self._records = bytearray()
@@ -58,41 +71,55 @@ class StreamTransfer:
 
     @property
     def to_repeat(self) -> int:
-        return sum(len(each.data) for each in self._lost)
+        return sum(_SEGMENT.size + len(each.data) for each in self._lost)
 
     def can_use(self, capacity: int) -> bool:
         return True
 
-    def next_frame(self, capacity: int, now: int, round_trip: int) -> tuple[bytes, bool]:
-        patience = 1.25 * max(self._round_trips, default=_FRAMES_AHEAD) + 2
-        self._give_up(self._number - patience)
-        room = capacity - _HEAD.size
-        flags = 0 if self._retransmit else _ONCE
-        if room <= _SEGMENT.size + 2:
-            return b"", False
-        if self._retransmit and self._number >= self._acknowledged + _FRAMES_AHEAD:
+    def next_frame(self, rooms: list[int], now: int, round_trip: int) -> tuple[list[bytes], bool]:
+        patience = 1.25 * max(self._round_trips, default=_LONGEST_ROUND_TRIP) + 2
+        self._give_up(lambda _, flight: flight.frame < self._frames - patience)
+        if rooms[0] <= self._head_size + _SEGMENT.size + 2:
+            return [], False
+        if self._retransmit and self._number + len(rooms) > self._acknowledged + self._most_ahead:
             # This number never holds data, so it may be sent until it draws an answer.
             self._probing = True
-            return _HEAD.pack(self._number % _WRAP, flags), False
+            return [self._head()] * len(rooms), False
         self._number, self._probing = self._number + self._probing, False
+        repeats, window_end = bool(self._lost), self._oldest_offset() + WINDOW_BYTES
+        loads = [self._segments(room - self._head_size, window_end) for room in rooms]
+        gap = _PROBE_GAPS[min(self._probes, len(_PROBE_GAPS) - 1)]
+        if not any(loads) and not (self._flying and now - self._sent_at >= gap):
+            return [], False
+        self._sent_at, self._probes = now, 0 if any(loads) else self._probes + 1
+        pieces = [self._piece(segments) for segments in loads]
+        self._frames += 1
+        return pieces, repeats
+
+    def _head(self) -> bytes:
+        number, flags = self._number % (1 << self._number_bits), 0 if self._retransmit else _ONCE
+        return (number << self._flag_bits | flags).to_bytes(self._head_size, "big")
+
+    def _piece(self, segments: list[_Segment]) -> bytes:
+        piece = self._head()
+        for offset, data, ends in segments:
+            piece += _SEGMENT.pack(offset % _WRAP, len(data) | _ENDS * ends) + data
+        if self._retransmit:
+            self._frame_of[self._number] = self._frames
+            if segments:
+                self._flying[self._number] = _Flight(self._frames, segments)
+        self._number += 1
+        return piece
+
+    def _segments(self, room: int, window_end: int) -> list[_Segment]:
+        """What was lost goes first."""
         segments = self._repeats(room)
-        repeats = bool(segments)
         room -= sum(_SEGMENT.size + len(each.data) for each in segments)
-        in_window = self._offset + room <= self._oldest_offset(segments) + WINDOW_BYTES
+        in_window = self._offset + room <= window_end
         if in_window and (records := self._packer.fill(room - _SEGMENT.size)):
             segments.append(_Segment(self._offset, records, True))
             self._offset += len(records)
-        gap = _PROBE_GAPS[min(self._probes, len(_PROBE_GAPS) - 1)]
-        if not segments and not (self._flying and now - self._sent_at >= gap):
-            return b"", False
-        self._sent_at, self._probes = now, 0 if segments else self._probes + 1
-        frame = _HEAD.pack(self._number % _WRAP, flags)
-        for offset, data, ends in segments:
-            frame += _SEGMENT.pack(offset % _WRAP, len(data) | _ENDS * ends) + data
-        if self._retransmit and segments:
-            self._flying[self._number] = segments
-        self._number += 1
-        return frame, repeats
+        return segments
 
     def _repeats(self, room: int) -> list[_Segment]:
         segments = []
@@ -105,36 +132,42 @@ class StreamTransfer:
             room -= len(data)
         return segments
 
-    def _oldest_offset(self, going: list[_Segment]) -> int:
-        groups = (going, self._lost, *self._flying.values())
+    def _oldest_offset(self) -> int:
+        groups = (self._lost, *(flight.segments for flight in self._flying.values()))
         return min((group[0].offset for group in groups if group), default=self._offset)
 
     def hear_acks(self, acks: bytes, now: int) -> int:
-        short, before = _ACKS.unpack_from(acks)
-        newest = unwrap(short, self._acknowledged, 256)
-        if not self._acknowledged <= newest <= self._number:
+        short, before = divmod(int.from_bytes(acks, "big"), 1 << self._history_bits)
+        newest = self._acknowledged + (short - self._acknowledged) % (1 << self._newest_bits)
+        if newest > self._number:
             return 0
-        if newest > self._acknowledged:
-            self._round_trips.append(self._number - newest)
+        if newest in self._frame_of:
+            self._round_trips.append(self._frames - self._frame_of[newest])
+        for number in range(self._acknowledged, newest + 1):
+            self._frame_of.pop(number, None)
         self._acknowledged, seen = newest, before << 1 | 1
         arrived = [n for n in self._flying if n <= newest and seen >> (newest - n) & 1]
-        self._flying = {n: each for n, each in self._flying.items() if n not in arrived}
-        self._give_up(newest)
-        return len(arrived)
+        frames = {self._flying.pop(number).frame for number in arrived}
+        self._give_up(lambda number, _: number < newest)
+        return len(frames)
 
-    def _give_up(self, before: float) -> None:
-        for number in [each for each in self._flying if each < before]:
-            for segment in self._flying.pop(number):
+    def _give_up(self, is_lost: Callable[[int, _Flight], bool]) -> None:
+        """From the oldest piece on."""
+        for number, flight in list(takewhile(lambda each: is_lost(*each), self._flying.items())):
+            del self._flying[number]
+            for segment in flight.segments:
                 heapq.heappush(self._lost, segment)
 
     def acks(self) -> bytes:
-        return _ACKS.pack(self._newest % 256, self._seen >> 1)
+        newest = self._newest % (1 << self._newest_bits)
+        return (newest << self._history_bits | self._seen >> 1).to_bytes(self.ack_size, "big")
 
     def hear_frame(self, frame: bytes) -> None:
-        if len(frame) < _HEAD.size:
+        """Takes one piece."""
+        if len(frame) < self._head_size:
             return
-        short, flags = _HEAD.unpack_from(frame)
-        segments, at = [], _HEAD.size
+        short, flags = divmod(int.from_bytes(frame[: self._head_size], "big"), 1 << self._flag_bits)
+        segments, at = [], self._head_size
         while at + _SEGMENT.size <= len(frame):
             offset, length = _SEGMENT.unpack_from(frame, at)
             start, at = at + _SEGMENT.size, at + _SEGMENT.size + length % _ENDS
@@ -152,10 +185,13 @@ class StreamTransfer:
             if segment.offset + len(segment.data) > self._needed and segment not in self._held:
                 heapq.heappush(self._held, segment)
                 self._held_bytes += len(segment.data)
-        ahead = unwrap(short, self._newest, _WRAP) - self._newest
+        self._note(unwrap(short, self._newest, 1 << self._number_bits))
+
+    def _note(self, number: int) -> None:
+        ahead, span = number - self._newest, self._history_bits + 1
         if ahead > 0:
-            self._newest, self._seen = self._newest + ahead, self._seen << min(ahead, 17)
-        self._seen = (self._seen | 1 << min(max(0, -ahead), 17)) & 0x1FFFF
+            self._newest, self._seen = number, self._seen << min(ahead, span)
+        self._seen = (self._seen | 1 << min(max(0, -ahead), span)) % (1 << span)
 
     def take(self) -> list[bytes] | None:
         while self._held and (self._once or self._held[0].offset <= self._needed):
@@ -171,3 +207,14 @@ class StreamTransfer:
                     records, self._records = bytes(self._records), bytearray()
                     return self._unpacker.read(records)
         return None
+
+
+class PieceTransfer(StreamTransfer):
+    """Each codeword of a frame is a piece, so that only the lost ones are repeated."""
+
+    session = TaggedSession
+    in_pieces = True
+    _number_bits, _flag_bits = 15, 1
+    _newest_bits, _history_bits = 10, 32
+    _most_ahead = 1000
+    ack_size = 6

@@ -4,12 +4,27 @@
 from ..grants import Beacon
 from ..layouts import Layouts
 from .adaptive import AdaptiveEncoding
+from .compact import CompactEncoding
 from .encoding import Encoding
 from .fixed import FixedEncoding
 
-__all__ = ["AdaptiveEncoding", "Encoding", "FixedEncoding", "parse_beacon"]
+__all__ = [
+    "ADAPTIVE_ENCODINGS",
+    "AdaptiveEncoding",
+    "CompactEncoding",
+    "Encoding",
+    "FixedEncoding",
+    "parse_adaptive_beacon",
+    "parse_beacon",
+]
+
+ADAPTIVE_ENCODINGS = {2: AdaptiveEncoding, 3: CompactEncoding}  # by frame version
+
+
+def parse_adaptive_beacon(data: bytes, layouts: Layouts) -> tuple[Encoding, Beacon] | None:
+    return CompactEncoding.parse(data, layouts) or AdaptiveEncoding.parse(data, layouts)
 
 
 def parse_beacon(data: bytes, layouts: Layouts) -> tuple[Encoding, Beacon] | None:
     """Takes any bytes."""
-    return AdaptiveEncoding.parse(data, layouts) or FixedEncoding.parse(data, layouts)
+    return parse_adaptive_beacon(data, layouts) or FixedEncoding.parse(data, layouts)

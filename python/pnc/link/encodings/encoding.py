@@ -20,6 +20,9 @@ class Encoding(ABC):
     longest_pause_s: float = 0  # between two beacons, if that is more than a few cycles
     longest_lead: int = FOREVER
     guard: int  # the least after a slot
+    beacon_size: int  # the most bytes
+    max_grants = 0  # in a beacon
+    announcements = 1  # the beacons that list each grant
 
     @abstractmethod
     def pack_beacon(self, beacon: Beacon) -> bytes: ...

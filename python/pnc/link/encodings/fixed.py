@@ -30,6 +30,7 @@ class FixedEncoding(Encoding):
     def __init__(self, layouts: Layouts, plan: Plan, origin: Time = 0) -> None:
         self._layouts, self.schedule, self.origin = layouts, Schedule(layouts, plan), origin
         self.frame_version, self.guard = plan.frame_version, self.schedule.guard
+        self.beacon_size = BEACON_SIZES[plan.frame_version]
         self.longest_cycle = self.schedule.length
         self.longest_lead = _MAX_LEAD_CYCLES * self.schedule.length
         self.time_modulus = self.number_modulus * self.schedule.length

@@ -10,8 +10,7 @@ from collections import deque
 
 from ... import _native
 from ..clock import Time
-from ..encodings import AdaptiveEncoding
-from ..encodings.adaptive import BEACON_SIZE, MAX_GRANTS
+from ..encodings import ADAPTIVE_ENCODINGS
 from ..grants import RANGING, Grant, Node
 from ..layouts import Layouts
 from ..mcs import LADDER
@@ -30,8 +29,8 @@ class AdaptivePlanner(Planner):
     def __init__(self, layouts: Layouts, settings: NodeSettings) -> None:
         super().__init__(layouts, settings)
         if settings.frame_version == 1:
-            raise ValueError("an adaptive link needs frame version 2")
-        self.encoding = AdaptiveEncoding(layouts)
+            raise ValueError("an adaptive link needs frame version 2 or 3")
+        self.encoding = ADAPTIVE_ENCODINGS[settings.frame_version](layouts)
         if MODES[settings.relay_mode].needs_squares and settings.relay_mode != "auto":
             layouts.prepare()
 
@@ -86,7 +85,11 @@ class AdaptivePlanner(Planner):
     def plan_ahead(self, slot: Broadcast, lead_ms: float) -> tuple[Grant, ...]:
         grants: list[Grant] = []
         notice = self._notice(slot.start)
-        while slot.has_beacon and len(grants) + 2 <= MAX_GRANTS and not self._can_wait(notice):
+        while (
+            slot.has_beacon
+            and len(grants) + 2 <= self.encoding.max_grants
+            and not self._can_wait(notice)
+        ):
             grants += self._plan_cycle(slot.end + notice, lead_ms)
         return tuple(grants)
 
@@ -134,7 +137,9 @@ class AdaptivePlanner(Planner):
             self._add_broadcast(load, has_beacon=False)
 
     def _add_broadcast(self, load: tuple[Cycle, Load] | None, has_beacon: bool) -> None:
-        length = self._sizer.broadcast_length(load and load[1], BEACON_SIZE * has_beacon)
+        length = self._sizer.broadcast_length(
+            load and load[1], self.encoding.beacon_size * has_beacon
+        )
         book = load[1].mcs.book if load else 0
         if load:
             self._loads[self._end] = load

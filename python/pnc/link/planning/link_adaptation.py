@@ -42,7 +42,7 @@ class LinkAdaptation:
         if before.locked and status.locked and self._channels.settled(now):
             uses = (("down", node), (self._forwarded or "down", node.partner))
             for use, new, old in zip(uses, status.failures, before.failures):
-                for _ in range((new - old) % FAILURE_MODULUS):
+                for _ in range((int(new) - int(old)) % FAILURE_MODULUS):
                     self._channels.margins.lost(*use)
 
     def judge(self, slots: Slots, index: int, reception: _native.ma_reception) -> None:
