@@ -135,7 +135,7 @@ perfect_csi burst_channel::truth(const layout& shape) const
             add_movement(link, each, shape, rotations);
         link.turn = 2 * M_PI * cfo * shape.symbol_len;
         link.tilt = 2 * M_PI * (each.step - 1) * shape.symbol_len / shape.fft_len;
-        link.noise_var = std::max(3e-5, noise_variance(d_model.snr_db));
+        link.noise.base = std::max(3e-5, noise_variance(d_model.snr_db));
     }
     return out;
 }

@@ -77,9 +77,8 @@ void pair_metrics::detect(const std::vector<gr_complex>& points_a,
     HWY_DYNAMIC_DISPATCH(scan_pairs)(*this, points_a, points_b, d_least.data(), d_nearest.data());
 }
 
-void pair_metrics::xor_llrs(int bits, float noise_var, float* llrs) const
+void pair_metrics::xor_llrs(int bits, const float* noise, float* llrs) const
 {
-    const float scale = 1 / noise_var;
     for (int bit = 0; bit < bits; bit++) {
         for (size_t start = 0; start < d_count; start += 16) {
             float least[2][16];
@@ -92,7 +91,7 @@ void pair_metrics::xor_llrs(int bits, float noise_var, float* llrs) const
                     side[i] = row[i] < side[i] ? row[i] : side[i];
             }
             for (size_t i = 0; i < std::min<size_t>(16, d_count - start); i++)
-                llrs[bit * d_count + start + i] = (least[0][i] - least[1][i]) * scale;
+                llrs[bit * d_count + start + i] = (least[0][i] - least[1][i]) / noise[start + i];
         }
     }
 }

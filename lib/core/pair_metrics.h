@@ -31,9 +31,9 @@ public:
 
     /*!
      * Max-log LLRs of the XOR of the two labels, positive for a one: bit j of sample i goes to
-     * llrs[j * n + i], with j = 0 the least significant.
+     * llrs[j * n + i], with j = 0 the least significant. `noise` is for each sample.
      */
-    void xor_llrs(int bits, float noise_var, float* llrs) const;
+    void xor_llrs(int bits, const float* noise, float* llrs) const;
 
 private:
     size_t d_count, d_stride;

@@ -175,7 +175,7 @@ void any_sender_llrs(const pair_metrics& row, size_t n, alphabet wanted, alphabe
 }
 
 template <int axis_bits>
-void xor_llrs(const pair_metrics& row, size_t n, float noise, float* llrs)
+void xor_llrs(const pair_metrics& row, size_t n, const float* noise, float* llrs)
 {
     const cells d;
     const gr_complex* qam = qam_points(2 * axis_bits).data();
@@ -183,7 +183,7 @@ void xor_llrs(const pair_metrics& row, size_t n, float noise, float* llrs)
         part y_re = hn::Zero(d), y_im = y_re, g_re = y_re, g_im = y_re;
         load(&row.y[i], y_re, y_im);
         load(&row.h_a[i], g_re, g_im);
-        const part gain = straighten(&row.h_b[i], hn::Set(d, noise), y_re, y_im, g_re, g_im);
+        const part gain = straighten(&row.h_b[i], hn::LoadU(d, noise + i), y_re, y_im, g_re, g_im);
         alignas(64) lanes_of best[2 * axis_bits][2], least[2][axis_bits][2];
         std::fill_n(best[0][0], sizeof best / sizeof(float), far);
         for (int a = 0; a < 1 << 2 * axis_bits; a++) {
@@ -205,7 +205,7 @@ void xor_llrs(const pair_metrics& row, size_t n, float noise, float* llrs)
     }
 }
 
-void any_xor_llrs(const pair_metrics& row, size_t n, int bits, float noise, float* llrs)
+void any_xor_llrs(const pair_metrics& row, size_t n, int bits, const float* noise, float* llrs)
 {
     constexpr std::array kernels{xor_llrs<1>, xor_llrs<2>, xor_llrs<3>, xor_llrs<4>};
     kernels[bits / 2 - 1](row, n, noise, llrs);
@@ -252,7 +252,7 @@ void sender_llrs(const pair_metrics& row, size_t n, alphabet wanted, alphabet ot
     HWY_DYNAMIC_DISPATCH(any_sender_llrs)(row, n, wanted, other, noise, llrs);
 }
 
-void qam_xor_llrs(const pair_metrics& row, size_t n, int bits, float noise, float* llrs)
+void qam_xor_llrs(const pair_metrics& row, size_t n, int bits, const float* noise, float* llrs)
 {
     HWY_DYNAMIC_DISPATCH(any_xor_llrs)(row, n, bits, noise, llrs);
 }

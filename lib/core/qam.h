@@ -27,6 +27,6 @@ void sender_llrs(const pair_metrics& row, size_t n, alphabet wanted, alphabet ot
                  const float* noise, float* llrs);
 
 //! Of the XOR of the labels of two senders of the same QAM.
-void qam_xor_llrs(const pair_metrics& row, size_t n, int bits, float noise, float* llrs);
+void qam_xor_llrs(const pair_metrics& row, size_t n, int bits, const float* noise, float* llrs);
 
 } // namespace gr::pnc

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "frame/burst_reader.h"
 #include "core/checks.h"
+#include "ofdm/noise_estimator.h"
 
 namespace gr::pnc
 {
@@ -105,7 +106,8 @@ bool burst_reader::align(burst& found, const preamble_finder::sighting& seen)
     d_demodulator.resolve_cfo(d_stream, where);
 
     // Training that is there has a smooth channel: neighbouring carriers agree.
-    const grid training = d_demodulator.read(d_stream, where, layout::training_symbols);
+    noise_gauges gauges;
+    const grid training = d_demodulator.read(d_stream, where, layout::training_symbols, gauges);
     double earliest = INFINITY, latest = -INFINITY;
     for (sender& each : found.senders) {
         samples gains(training.carriers);
@@ -137,18 +139,23 @@ bool burst_reader::align(burst& found, const preamble_finder::sighting& seen)
 std::vector<drop> burst_reader::read_headers(burst& found)
 {
     std::vector<drop> reasons;
-    const grid heard = d_demodulator.read(d_stream, found.where, d_header_symbols);
+    noise_gauges gauges;
+    const grid heard = d_demodulator.read(d_stream, found.where, d_header_symbols, gauges);
+    found.noise = find_hits(gauges);
     for (size_t i = 0; i < found.senders.size(); i++) {
         sender& each = found.senders[i];
         if (!each.heard)
             continue;
         if (!found.exact) {
-            const auto pilots = observe_pilots(*d_shape, each.who, heard, {0, d_header_symbols});
-            d_tools.estimator.fit_gains(each.link, observe_pilots(*d_shape, each.who, heard,
-                                                                  {0, layout::training_symbols}));
+            const auto observe = [&](int symbols) {
+                return weigh(observe_pilots(*d_shape, each.who, heard, {0, symbols}), found.noise);
+            };
+            const auto pilots = observe(d_header_symbols);
+            d_tools.estimator.fit_gains(each.link, observe(layout::training_symbols));
             d_tools.estimator.fit_rotation(each.link, pilots, layout::training_symbols);
             d_tools.estimator.fit_gains(each.link, pilots);
         }
+        each.link.noise.by_symbol = found.noise.by_symbol;
         const int size = d_broadcast ? bc_header::size : ma_header::size;
         const auto header =
             d_tools.signalling.get(heard, each.who, d_shape->header(each.who), size, each.link);
@@ -183,44 +190,104 @@ void burst_reader::read_with(const perfect_csi& truth, const samples& in)
 
 void burst_reader::complete(burst& found)
 {
-    if (!found.exact)
+    if (!found.exact) {
+        if (!found.noise.even())
+            retune(found);
         d_demodulator.measure_level(d_stream, found.where, found.symbols);
-    const grid heard = d_demodulator.read(d_stream, found.where, found.symbols);
-    for (size_t i = 0; i < found.senders.size(); i++) {
-        sender& each = found.senders[i];
-        link_estimate& link = each.link;
-        if (!each.symbols)
-            continue;
-        if (!found.exact) {
-            observations known =
-                d_tools.signalling.observe_header(heard, each.who, found.headers[i]);
-            for (int round = 0; round < 2; round++) {
-                d_tools.estimator.fit_gains(link, known);
-                d_tools.estimator.fit_rotation(link, known, d_header_symbols);
-            }
-            d_tools.estimator.fit_gains(link, known);
-            const symbol_span between{d_header_symbols, each.tracked.first - d_header_symbols};
-            for (const symbol_span& span : {between, each.tracked}) {
-                const auto pilots = observe_pilots(*d_shape, each.who, heard, span);
-                known.insert(known.end(), pilots.begin(), pilots.end());
-            }
-            d_tools.estimator.fit_rotation(link, known, d_header_symbols);
-            d_tools.estimator.fit_movement(link, known, each.tracked.scattered);
-        }
-        const double gain = link.mean_power();
-        each.report = {found.where.window - d_shape->cp_len + mean_delay(*d_shape, link.gains),
-                       found.where.cfo + link.turn / (2 * M_PI * d_shape->symbol_len),
-                       10 * std::log10(gain / link.noise_var),
-                       10 * std::log10(gain) - 20 * std::log10(found.where.scale),
-                       {}};
-        for (size_t k = 0; k < link.gains.size(); k++)
-            each.report.carrier_snrs.push_back(power(link.shape_at(each.symbols, k)) /
-                                               link.noise_var);
     }
+    noise_gauges gauges;
+    const grid heard = d_demodulator.read(d_stream, found.where, found.symbols, gauges);
+    estimate(found, heard, gauges);
+    for (sender& each : found.senders)
+        if (each.symbols)
+            each.report = report_on(each, found.where);
     if (fades_out(heard, found))
         return count(drop::cut_burst);
     finish(heard, found.senders, found.headers);
     d_bursts_read++;
+}
+
+// A hit on the preamble leaves a carrier offset, whose leakage would spoil every symbol.
+void burst_reader::retune(burst& found) const
+{
+    double moment = 0, total = 1e-30;
+    for (const sender& each : found.senders) {
+        const double strength = each.symbols ? each.link.mean_power() : 0;
+        moment += strength * each.link.turn;
+        total += strength;
+    }
+    for (sender& each : found.senders)
+        each.link.turn -= moment / total;
+    found.where.cfo += moment / total / (2 * M_PI * d_shape->symbol_len);
+}
+
+void burst_reader::estimate(burst& found, const grid& heard, const noise_gauges& gauges)
+{
+    noise_map noise = find_hits(gauges);
+    for (int pass = 0; pass < noise_estimator::most_passes; pass++) {
+        noise_estimator residuals(*d_shape, found.symbols);
+        std::vector<float> bases;
+        for (size_t i = 0; i < found.senders.size(); i++) {
+            sender& each = found.senders[i];
+            bases.push_back(each.link.noise.base);
+            each.link.noise = noise;
+            if (each.symbols)
+                residuals.add(each.link, fit_link(each, found.headers[i], heard, found.exact));
+        }
+        const noise_map used = std::exchange(noise, residuals.finish(gauges));
+        for (size_t i = 0; i < found.senders.size() && found.exact; i++)
+            found.senders[i].link.noise.base = bases[i];
+        if (found.exact || !differs(used, noise))
+            break;
+    }
+}
+
+// Returns the sender's known cells, weighted by the noise that its link had.
+observations burst_reader::fit_link(sender& from, const bytes& header, const grid& heard,
+                                    bool exact)
+{
+    const link_estimator& estimator = d_tools.estimator;
+    link_estimate& link = from.link;
+    const noise_map noise = link.noise;
+    observations known = weigh(d_tools.signalling.observe_header(heard, from.who, header), noise);
+    if (!exact) {
+        link.drifts.clear();
+        link.courses.clear();
+        link.wander.clear();
+        for (int round = 0; round < 2; round++) {
+            estimator.fit_gains(link, known);
+            estimator.fit_rotation(link, known, d_header_symbols);
+        }
+        estimator.fit_gains(link, known);
+    }
+    const symbol_span between{d_header_symbols, from.tracked.first - d_header_symbols};
+    for (const symbol_span& span : {between, from.tracked}) {
+        const auto pilots = weigh(observe_pilots(*d_shape, from.who, heard, span), noise);
+        known.insert(known.end(), pilots.begin(), pilots.end());
+    }
+    if (!exact) {
+        estimator.fit_rotation(link, known, d_header_symbols);
+        estimator.fit_movement(link, known, from.tracked.scattered);
+    }
+    return known;
+}
+
+link_report burst_reader::report_on(const sender& from, const alignment& where) const
+{
+    const link_estimate& link = from.link;
+    link_report out;
+    out.start = where.window - d_shape->cp_len + mean_delay(*d_shape, link.gains);
+    out.cfo = where.cfo + link.turn / (2 * M_PI * d_shape->symbol_len);
+    double snr = 0;
+    for (size_t k = 0; k < link.gains.size(); k++) {
+        snr += power(link.gains[k]) / link.noise.steady(k) / link.gains.size();
+        out.carrier_snrs.push_back(power(link.shape_at(from.symbols, k)) / link.noise.steady(k));
+    }
+    out.snr_db = 10 * std::log10(snr);
+    out.power_db = 10 * std::log10(link.mean_power()) - 20 * std::log10(where.scale);
+    out.hit_share = hit_share(link, from.symbols);
+    out.symbols = from.symbols;
+    return out;
 }
 
 // Whether the last pilots of the longest sender are missing, beyond doubt.
@@ -237,7 +304,7 @@ bool burst_reader::fades_out(const grid& heard, const burst& found) const
         for (const auto& cell : observe_pilots(*d_shape, each.who, heard, last)) {
             expected += power(each.link.gains[cell.index]) * cell.weight;
             got += power(cell.matched) / cell.weight;
-            noise += each.link.noise_var;
+            noise += each.link.noise.base;
         }
         // A deep fade leaves more than the noise, and may well be decoded.
         return each.tracked.count != 1 && got < 4 * noise && expected > 64 * noise;

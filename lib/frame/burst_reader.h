@@ -12,11 +12,14 @@ namespace gr::pnc
 
 //! What a receiver measured of one sender's burst.
 struct link_report {
-    double start = 0; //!< the position of its first sample in the stream, by the mean delay
-    double cfo = 0;   //!< cycles a sample
-    double snr_db = 0;
-    double power_db = 0;             //!< mean power of its samples
-    std::vector<float> carrier_snrs; //!< linear, for each used carrier at the burst's end
+    double start = 0;    //!< the position of its first sample in the stream, by the mean delay
+    double cfo = 0;      //!< cycles a sample
+    double snr_db = 0;   //!< of the symbols that were not hit
+    double power_db = 0; //!< mean power of its samples
+    std::vector<float>
+        carrier_snrs;     //!< linear, for each used carrier at the burst's end, between hits
+    double hit_share = 0; //!< of the burst's capacity, that hits took
+    int symbols = 0;      //!< that it was measured on
 };
 
 //! The true state of a simulated burst, which replaces every estimate.
@@ -80,6 +83,7 @@ private:
         std::vector<bytes> headers;
         int symbols = 0;
         bool exact = false;
+        noise_map noise; // as the header showed it
     };
 
     void advance();
@@ -87,6 +91,10 @@ private:
     bool align(burst& found, const preamble_finder::sighting& seen);
     std::vector<drop> read_headers(burst& found);
     void complete(burst& found);
+    void retune(burst& found) const;
+    void estimate(burst& found, const grid& heard, const noise_gauges& gauges);
+    observations fit_link(sender& from, const bytes& header, const grid& heard, bool exact);
+    link_report report_on(const sender& from, const alignment& where) const;
     bool fades_out(const grid& heard, const burst& found) const;
     int64_t end_of(const burst& found) const;
     burst new_burst() const;

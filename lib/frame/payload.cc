@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "frame/payload.h"
+#include "core/checks.h"
 
 namespace gr::pnc
 {
@@ -19,11 +20,18 @@ void payload_tools::put_message(grid& cells, symbol_span span, const bytes& mess
     }
 }
 
-void payload_tools::load_row(const grid& heard, symbol_span span, int symbol)
+void payload_tools::load_row(const grid& heard, const noise_map& levels, symbol_span span,
+                             int symbol)
 {
     gr_complex* out = metrics.y.data();
     for (int index : shape->data_of(span, symbol))
         *out++ = heard[symbol][index];
+    float* level = noise.data();
+    if (levels.by_carrier.empty())
+        std::fill_n(level, shape->data.size(), levels.at(symbol, 0));
+    else
+        for (int index : shape->data_of(span, symbol))
+            *level++ = levels.at(symbol, index);
 }
 
 size_t payload_tools::prepare_llrs(int symbols, coding how)
@@ -34,7 +42,7 @@ size_t payload_tools::prepare_llrs(int symbols, coding how)
 }
 
 bytes decode_frame(payload_tools& tools, const grid& heard, const frame_on_air& wanted, int size,
-                   const std::vector<float>& noise, const frame_on_air* other, const bytes& labels)
+                   const noise_map& noise, const frame_on_air* other, const bytes& labels)
 {
     const frame_format& shape = *tools.shape;
     const symbol_span span = wanted.span;
@@ -45,19 +53,36 @@ bytes decode_frame(payload_tools& tools, const grid& heard, const frame_on_air& 
     link_walker channel = wanted.channel(shape), others = (shared ? *other : wanted).channel(shape);
     pair_metrics& row = tools.metrics;
     for (int t = 0; t < span.count; t++) {
-        tools.load_row(heard, span, span.first + t);
+        tools.load_row(heard, noise, span, span.first + t);
         channel.next(row.h_a.data());
         if (t < shared)
             others.next(row.h_b.data());
         for (size_t i = 0; i < width && t < shared && !labels.empty(); i++)
             row.y[i] -= row.h_b[i] * (*theirs.points)[labels[t * width + i]];
-        float* level = tools.noise.data();
-        for (int index : shape.data_of(span, span.first + t))
-            *level++ = noise[index];
         sender_llrs(row, width, own, t < shared && labels.empty() ? theirs : silent,
                     tools.noise.data(), &tools.llrs[t * step]);
     }
     return tools.code.decode(tools.llrs, size, wanted.frame.how);
+}
+
+float uplink::erasure_level(float share) const
+{
+    float weaker = INFINITY;
+    for (const frame_on_air& each : parts)
+        if (each.span.count)
+            weaker = std::min(weaker, each.link->mean_power());
+    // The code was chosen for the base level, and copes with a few times that.
+    return std::max(share * weaker, 4 * noise.base);
+}
+
+bool downlink::is_erased(const gr_complex* cells, size_t count, int symbol) const
+{
+    // Only far above the noise does an empty symbol differ from a full one beyond doubt.
+    const float limit = 2 * (link.noise.base + link.noise.hit(symbol)) * count;
+    float energy = 0;
+    for (size_t i = 0; i < count && energy < limit; i++)
+        energy += power(cells[i]);
+    return energy < limit && link.mean_power() * count > 3 * limit;
 }
 
 void uplink::detect(payload_tools& tools, bool soft)
@@ -76,7 +101,7 @@ void uplink::detect(payload_tools& tools, bool soft)
 
     for (int t = 0; t < span.count; t++) {
         const bool has_a = t < parts[0].span.count, has_b = t < parts[1].span.count;
-        tools.load_row(heard, span, span.first + t);
+        tools.load_row(heard, noise, span, span.first + t);
         if (has_a)
             channels[0].next(metrics.h_a.data());
         if (has_b)
@@ -85,7 +110,7 @@ void uplink::detect(payload_tools& tools, bool soft)
         for (size_t i = 0; i < width; i++)
             *pair++ = {symbols[metrics.nearest_a(i)], symbols[metrics.nearest_b(i)]};
         if (soft)
-            metrics.xor_llrs(shape.bits, noise_var, &tools.llrs[t * step]);
+            metrics.xor_llrs(shape.bits, tools.noise.data(), &tools.llrs[t * step]);
     }
 }
 

@@ -23,8 +23,8 @@ struct payload_tools {
     //! Codes a message, and puts its points on the data cells of a span.
     void put_message(grid& cells, symbol_span span, const bytes& message, coding how, role sender);
 
-    //! Loads a symbol's data cells into `metrics`.
-    void load_row(const grid& heard, symbol_span span, int symbol);
+    //! Loads a symbol's data cells into `metrics`, and their levels into `noise`.
+    void load_row(const grid& heard, const noise_map& levels, symbol_span span, int symbol);
 
     //! Makes room in `llrs`, and gives the number that belong to each symbol.
     size_t prepare_llrs(int symbols, coding how);
@@ -55,10 +55,10 @@ struct frame_on_air {
 
 /*!
  * Decodes a message of `size` bytes. If another frame overlaps it, that is taken out where its
- * `labels` are known, and allowed for where they are not. `noise` is for each used carrier.
+ * `labels` are known, and allowed for where they are not.
  */
 bytes decode_frame(payload_tools& tools, const grid& heard, const frame_on_air& wanted, int size,
-                   const std::vector<float>& noise, const frame_on_air* other = nullptr,
+                   const noise_map& noise, const frame_on_air* other = nullptr,
                    const bytes& labels = {});
 
 //! The payloads of an MA burst, as the relay heard them.
@@ -75,10 +75,13 @@ public:
      */
     void detect(payload_tools& tools, bool soft);
 
+    //! The noise from which a cell is not passed on: `share` of the weaker node's power, or more.
+    float erasure_level(float share) const;
+
     const grid& heard;
     symbol_span span{}; //!< of the longer frame
     std::array<frame_on_air, 2> parts{};
-    float noise_var = 0;
+    noise_map noise;
 
     std::vector<std::array<uint8_t, 2>> pairs; //!< the nearest symbols on each cell
 };
@@ -93,6 +96,9 @@ struct downlink {
 
     const frame_info& mine() const { return header.frames[int(node)]; }
     const frame_info& theirs() const { return header.frames[1 - int(node)]; }
+
+    //! Whether the relay left these cells of a symbol empty, since they were hit on the uplink.
+    bool is_erased(const gr_complex* cells, size_t count, int symbol) const;
 };
 
 } // namespace gr::pnc

@@ -26,11 +26,13 @@ void relay_receiver::finish(const grid& heard, const std::vector<sender>& sender
     ma_reception& out = d_received.emplace_back();
     relayed& content = out.content;
     uplink in(heard);
+    in.noise = senders[!senders[0].symbols].link.noise;
+    in.noise.base = 0;
     for (int node : {0, 1}) {
         const sender& each = senders[node];
         in.parts[node] = {each.who, {}, &each.link, each.tracked};
         if (!each.symbols) {
-            in.noise_var += each.heard ? each.link.mean_power() : 0; // It only interferes.
+            in.noise.base += each.heard ? each.link.mean_power() : 0; // It only interferes.
             continue;
         }
         ma_header fields;
@@ -38,7 +40,7 @@ void relay_receiver::finish(const grid& heard, const std::vector<sender>& sender
         in.parts[node].frame = fields.frame;
         out.control[node] = std::move(fields.control);
         out.reports[node] = each.report;
-        in.noise_var += each.link.noise_var / (senders[1 - node].symbols ? 2 : 1);
+        in.noise.base += each.link.noise.base / (senders[1 - node].symbols ? 2 : 1);
         if (each.tracked.count >= in.span.count) {
             in.span = each.tracked;
             content.version = fields.version;

@@ -52,9 +52,10 @@ std::optional<bytes> signalling_coder::get(const grid& heard, role sender, symbo
         channel.next(gains[symbol]);
     std::vector<float> soft;
     for (const place& spot : places(sender, span)) {
-        const gr_complex matched = heard[spot.symbol][d_shape->data[spot.carrier]] *
-                                   std::conj(gains[spot.symbol - span.first][spot.carrier]) *
-                                   (4 * spot.amplitude / link.noise_var);
+        const gr_complex matched =
+            heard[spot.symbol][d_shape->data[spot.carrier]] *
+            std::conj(gains[spot.symbol - span.first][spot.carrier]) *
+            (4 * spot.amplitude / link.noise.at(spot.symbol, d_shape->data[spot.carrier]));
         soft.push_back(matched.real());
         soft.push_back(matched.imag());
     }

@@ -99,12 +99,16 @@ void demodulator::resolve_cfo(const sample_window& stream, alignment& where)
     where.cfo += double(2 * best - n / 4) / n;
 }
 
-grid demodulator::read(const sample_window& stream, const alignment& where, int symbols)
+grid demodulator::read(const sample_window& stream, const alignment& where, int symbols,
+                       noise_gauges& gauges)
 {
     grid cells(symbols, d_shape->carriers.size());
     const int n = d_shape->fft_len, half = cells.carriers / 2;
     const gr_complexd step = std::polar(1.0, -2 * M_PI * where.cfo * d_shape->symbol_len);
     gr_complexd phase = std::sqrt(double(cells.carriers)) / n;
+    const int nulls = n - 1 - cells.carriers;
+    // Fewer looks than carriers, since a hit's edge and the signal's leakage are alike on several.
+    noise_gauge beside{std::vector<float>(symbols), 0.7f * nulls};
     prepare(where);
     for (int symbol = 0; symbol < symbols; symbol++, phase *= step) {
         const gr_complex* bins = transform(stream, where, symbol);
@@ -115,8 +119,33 @@ grid demodulator::read(const sample_window& stream, const alignment& where, int 
             row[i] = bins[n - half + i] * std::conj(turns[i]) * factor;
             row[half + i] = bins[1 + i] * std::conj(turns[half + i]) * factor;
         }
+        float energy = 0;
+        for (int k = half + 1; k < n - half; k++)
+            energy += power(bins[k]);
+        beside.powers[symbol] = energy * power(factor) / nulls;
     }
+    gauges = {std::move(beside), prefix_gauge(stream, where, symbols)};
     return cells;
+}
+
+// Around the start of its FFT a symbol equals itself one FFT later, but interference does not.
+noise_gauge demodulator::prefix_gauge(const sample_window& stream, const alignment& where,
+                                      int symbols) const
+{
+    const int n = d_shape->fft_len, reach = d_shape->cp_len / 4;
+    const gr_complex turn(std::polar(1.0, 2 * M_PI * where.cfo * n));
+    const gr_complex offset = where.dc - where.dc * turn;
+    const float unit = d_shape->carriers.size() / (2.0f * n);
+    noise_gauge gauge{std::vector<float>(symbols), float(reach)};
+    for (int symbol = 0; symbol < symbols; symbol++) {
+        const gr_complex* in = stream.at(where.window + int64_t(symbol) * d_shape->symbol_len);
+        const int end = symbol + 1 < symbols ? reach : 0; // The last one's tail is not yet there.
+        float energy = 0;
+        for (int i = -reach; i < end; i++)
+            energy += power((in[i + n] - in[i] * turn - offset) * where.scale);
+        gauge.powers[symbol] = energy * unit / (reach + end);
+    }
+    return gauge;
 }
 
 void demodulator::prepare(const alignment& where)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "ofdm/noise_map.h"
 #include "ofdm/sample_window.h"
 
 #include <gnuradio/fft/fft.h>
@@ -31,9 +32,13 @@ public:
     //! Adds the whole number of carrier spacings that makes the training fit best.
     void resolve_cfo(const sample_window& stream, alignment& where);
 
-    grid read(const sample_window& stream, const alignment& where, int symbols);
+    //! Also sets `gauges` to what the null carriers and the prefixes show of the noise.
+    grid read(const sample_window& stream, const alignment& where, int symbols,
+              noise_gauges& gauges);
 
 private:
+    noise_gauge prefix_gauge(const sample_window& stream, const alignment& where,
+                             int symbols) const;
     void prepare(const alignment& where);
     const gr_complex* transform(const sample_window& stream, const alignment& where, int symbol);
 

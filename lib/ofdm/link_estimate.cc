@@ -54,6 +54,18 @@ float link_estimate::mean_power() const
     return std::accumulate(gains.begin(), gains.end(), 0.0f, add) / gains.size();
 }
 
+observations weigh(observations known, const noise_map& noise)
+{
+    if (noise.even())
+        return known;
+    for (observation& cell : known) {
+        cell.trust = noise.base / noise.at(cell.symbol, cell.index);
+        cell.matched *= cell.trust;
+        cell.weight *= cell.trust;
+    }
+    return known;
+}
+
 observations observe_pilots(const layout& shape, role sender, const grid& heard, symbol_span span)
 {
     observations known;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "ofdm/layout.h"
+#include "ofdm/noise_map.h"
 
 namespace gr::pnc
 {
@@ -18,7 +19,8 @@ struct link_estimate {
     //! If the channel moves, drifts[j][carrier] times courses[j][symbol] add to the gains.
     std::vector<samples> drifts;
     std::vector<std::vector<float>> courses;
-    float noise_var = 1;
+    int unknowns = 0; //!< the complex values that were fitted to give the gains
+    noise_map noise;
 
     double phase(double symbol, int frequency) const
     {
@@ -62,9 +64,13 @@ struct observation {
     int index;
     gr_complex matched; //!< what was received, times the conjugate of what was sent
     float weight;       //!< the power that was sent
+    float trust = 1;    //!< weigh() has multiplied both by this
 };
 
 using observations = std::vector<observation>; // in order of their symbols
+
+//! Makes each cell count as much as its noise allows, where one at the map's base counts 1.
+observations weigh(observations known, const noise_map& noise);
 
 //! The cells of `heard` in a span on which `sender` puts training or pilots.
 observations observe_pilots(const layout& shape, role sender, const grid& heard, symbol_span span);

@@ -53,10 +53,22 @@ void link_estimator::fit_gains(link_estimate& link, const observations& known) c
         sums[i] /= weights[i];
         spread += 1 / weights[i];
     }
-    // Bursts are scaled to unit power, and no radio is cleaner than 45 dB.
-    link.noise_var = std::max(3e-5, unexplained / (known.size() - count));
+    link.noise.base = std::max<double>(noise_map::least, unexplained / (known.size() - count));
     link.gains = std::move(sums);
-    smooth(link.gains, undelay(link.gains), link.noise_var * spread / count, 0);
+
+    size_t order;
+    const auto is_doubtful = [](const observation& cell) { return cell.trust < 0.25; };
+    if (std::any_of(known.begin(), known.end(), is_doubtful)) {
+        // The mean delay must not follow a carrier that is drowned.
+        samples tempered = link.gains;
+        for (size_t i = 0; i < count; i++)
+            tempered[i] *= std::min<float>(1, weights[i] * count / total);
+        order = smooth(link.gains, undelay(tempered), link.noise.base, 0,
+                       {weights.begin(), weights.end()});
+    } else {
+        order = smooth(link.gains, undelay(link.gains), link.noise.base * spread / count, 0);
+    }
+    link.unknowns = order ? order : count;
 }
 
 samples link_estimator::undelay(const samples& gains) const
@@ -69,18 +81,25 @@ samples link_estimator::undelay(const samples& gains) const
 }
 
 // The order is chosen by Akaike's criterion. If no order will do, the gains stay as they are.
-bool link_estimator::smooth(samples& gains, const samples& undelay, float error_var,
-                            float evidence) const
+size_t link_estimator::smooth(samples& gains, const samples& undelay, float error_var,
+                              float evidence, const std::vector<double>& weights) const
 {
+    const auto& carriers = d_shape->carriers;
+    real_basis weighted;
+    if (!weights.empty())
+        weighted =
+            orthonormal_polynomials({carriers.begin(), carriers.end()}, weights, d_basis.size());
+    const real_basis& basis = weights.empty() ? d_basis : weighted;
     samples centred(gains.size()), parts;
     double rest = 0;
     for (size_t i = 0; i < gains.size(); i++) {
-        centred[i] = gains[i] * undelay[i];
-        rest += power(gains[i]);
+        const float weight = weights.empty() ? 1 : weights[i];
+        centred[i] = gains[i] * undelay[i] * weight;
+        rest += power(gains[i]) * weight;
     }
     size_t order = 0;
     double least = evidence ? rest - evidence * error_var : 2.0 * error_var * gains.size();
-    for (const auto& polynomial : d_basis) {
+    for (const auto& polynomial : basis) {
         if (2.0 * error_var * parts.size() >= least)
             break;
         parts.push_back(
@@ -92,14 +111,14 @@ bool link_estimator::smooth(samples& gains, const samples& undelay, float error_
         }
     }
     if (order == 0)
-        return false;
+        return 0;
     std::fill(centred.begin(), centred.end(), 0);
     for (size_t n = 0; n < order; n++)
         for (size_t i = 0; i < gains.size(); i++)
-            centred[i] += parts[n] * d_basis[n][i];
+            centred[i] += parts[n] * basis[n][i];
     for (size_t i = 0; i < gains.size(); i++)
         gains[i] = centred[i] * std::conj(undelay[i]);
-    return true;
+    return order;
 }
 
 // Recursive least squares. Each symbol's phases are unwrapped with the fit so far.
@@ -107,7 +126,7 @@ void link_estimator::fit_rotation(link_estimate& link, const observations& known
 {
     // The priors are 0.3 radians a symbol, and a clock that is 50 ppm off.
     const double tilt_prior = 2 * M_PI * 50e-6 * d_shape->symbol_len / d_shape->fft_len;
-    const double half_noise = link.noise_var / 2;
+    const double half_noise = link.noise.base / 2;
     double uu = half_noise / (0.3 * 0.3), vv = half_noise / (tilt_prior * tilt_prior);
     double uv = 0, u_phase = 0, v_phase = 0;
     for (size_t n = 0; n < known.size(); n++) {

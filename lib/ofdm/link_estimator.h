@@ -13,7 +13,8 @@ class link_estimator
 public:
     explicit link_estimator(layout::sptr shape);
 
-    //! Fits the gains and the noise, given the turn and the tilt. Every carrier must be observed.
+    //! Fits the gains and the base noise, given the turn and the tilt. Every carrier must be
+    //! observed.
     void fit_gains(link_estimate& link, const observations& known) const;
 
     //! Fits the turn and the tilt, given the gains. They must already hold before `settled`.
@@ -28,8 +29,12 @@ public:
 private:
     //! What takes a channel's mean delay out, so that few polynomials describe it.
     samples undelay(const samples& gains) const;
-    //! Keeps the polynomials that are worth their noise, if together they gain `evidence` noises.
-    bool smooth(samples& gains, const samples& undelay, float error_var, float evidence) const;
+    /*!
+     * Keeps the polynomials that are worth their noise, if together they gain `evidence` noises,
+     * and returns their number. With `weights`, a carrier's error is `error_var` over its weight.
+     */
+    size_t smooth(samples& gains, const samples& undelay, float error_var, float evidence,
+                  const std::vector<double>& weights = {}) const;
 
     layout::sptr d_shape;
     real_basis d_basis; // over the carriers

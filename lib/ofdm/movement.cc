@@ -118,7 +118,7 @@ void fit_wander(link_estimate& link, const misfit& fit)
         }
         const float before = t ? wander[t - 1] : 0;
         wander[t] = before + std::remainder(std::arg(sum) - before, float(2 * M_PI));
-        excess += 2 * std::pow(wander[t] * weight, 2) / (squares * link.noise_var * symbols);
+        excess += 2 * std::pow(wander[t] * weight, 2) / (squares * link.noise.base * symbols);
     }
     if (excess > 4)
         link.wander = std::move(wander);
@@ -136,7 +136,7 @@ void link_estimator::fit_movement(link_estimate& link, const observations& known
     std::vector<samples> drifts(courses.size());
     for (int round = 0, found = 1; round < max_rounds && found; round++) {
         // What is not yet explained disturbs the other terms as noise does.
-        const float error_var = std::max(link.noise_var, fit.noise()) * turns.size() / fit.total;
+        const float error_var = std::max(link.noise.base, fit.noise()) * turns.size() / fit.total;
         samples gains = fit.with_rest(link.gains, courses[0]);
         if (scattered)
             smooth(gains, turns, error_var, 0);

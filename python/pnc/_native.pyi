@@ -262,6 +262,8 @@ class link_report:
     cfo: float
     snr_db: float
     power_db: float
+    hit_share: float
+    symbols: int
 
 class ma_reception:
     lengths: tuple[int, int]

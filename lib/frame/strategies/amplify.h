@@ -3,8 +3,10 @@
 
 #include "core/checks.h"
 #include "frame/strategy.h"
+#include "ofdm/noise_estimator.h"
 
 #include <numeric>
+#include <utility>
 
 namespace gr::pnc
 {
@@ -43,6 +45,7 @@ public:
                 for (int i = 0; i < width; i++)
                     if (const float size = shape.amplitude(each.sender, first + t, i))
                         out.points[t * width + i] = size * each.link->at(shape, first + t, i);
+        erase_hits(in, &out.points[training * width]);
 
         std::vector<float> by_carrier(width); // Unlike one sum, these can be added as vectors.
         for (size_t row = 0; row < out.points.size(); row += width)
@@ -52,7 +55,7 @@ public:
         const float gain = std::sqrt(out.points.size() / energy);
         for (gr_complex& cell : out.points)
             cell *= gain;
-        const double noise_db = 10 * std::log10(in.noise_var * gain * gain);
+        const double noise_db = 10 * std::log10(in.noise.base * gain * gain);
         out.detail = std::lround(std::clamp(-noise_db / noise_step_db, 0.0, 63.0));
         return true;
     }
@@ -79,19 +82,23 @@ public:
         grid heard(first + span.count, in.heard.carriers);
         std::copy_n(in.heard[span.first], span.count * heard.carriers, heard[first]);
 
-        const float forwarded = std::pow(10.0f, -0.1f * noise_step_db * in.header.detail);
-        std::vector<float> noise;
-        for (gr_complex gain : in.link.gains)
-            noise.push_back(in.link.noise_var + forwarded * power(gain));
-        const float mean_noise = in.link.noise_var + forwarded * in.link.mean_power();
-
         link_estimate links[2];
         frame_on_air parts[2];
         for (int node : {0, 1}) {
             const frame_info& frame = in.header.frames[node];
             parts[node] = {role(node), frame, &links[node], shape.span({frame})};
-            if (frame.length)
-                links[node] = estimate(tools, heard, parts[node], mean_noise);
+        }
+        const noise_map expected = expected_noise(in, span, first);
+        noise_map noise = expected;
+        for (int pass = 0; pass < noise_estimator::most_passes; pass++) {
+            noise_estimator residuals(shape, heard.symbols(), expected);
+            for (int node : {0, 1})
+                if (parts[node].frame.length)
+                    residuals.add(links[node],
+                                  estimate(tools, heard, parts[node], noise, links[node]));
+            const noise_map used = std::exchange(noise, residuals.finish());
+            if (!differs(used, noise))
+                break;
         }
         const frame_on_air &own = parts[int(in.node)], &partner = parts[1 - int(in.node)];
         return decode_frame(
@@ -103,8 +110,38 @@ private:
     static constexpr int training = 4;
     static constexpr double noise_step_db = 0.75; // The header's detail is the forwarded noise.
 
-    static link_estimate estimate(const payload_tools& tools, const grid& heard,
-                                  const frame_on_air& part, float noise)
+    //! Cells that are mostly interference would only take the relay's power.
+    static void erase_hits(const uplink& in, gr_complex* cell)
+    {
+        if (in.noise.even())
+            return;
+        const float limit = in.erasure_level(0.3f);
+        for (int symbol = in.span.first; symbol < in.span.end(); symbol++)
+            for (int i = 0; i < in.heard.carriers; i++)
+                *cell++ *= in.noise.at(symbol, i) < limit;
+    }
+
+    //! The noise of both hops before the pilots are looked at, with `span` moved to `first`.
+    static noise_map expected_noise(const downlink& in, symbol_span span, int first)
+    {
+        const float forwarded = std::pow(10.0f, -0.1f * noise_step_db * in.header.detail);
+        const noise_map& own = in.link.noise;
+        noise_map both{own.base + forwarded * in.link.mean_power(), {}, {}};
+        for (int i = 0; i < in.heard.carriers; i++)
+            both.by_carrier.push_back(own.steady(i) + forwarded * power(in.link.gains[i]) -
+                                      both.base);
+        both.by_symbol.resize(first);
+        for (int symbol = span.first; symbol < span.end(); symbol++) {
+            const bool erased = in.is_erased(in.heard[symbol], in.heard.carriers, symbol);
+            both.by_symbol.push_back(erased ? noise_map::erased : own.hit(symbol));
+        }
+        return both;
+    }
+
+    //! Fits a node's channel over both hops. Returns its pilots, which have the noise of both.
+    static observations estimate(const payload_tools& tools, const grid& heard,
+                                 const frame_on_air& part, const noise_map& noise,
+                                 link_estimate& link)
     {
         const frame_format& shape = *tools.shape;
         observations known;
@@ -112,16 +149,18 @@ private:
             for (int i = 0; i < heard.carriers; i++)
                 if (const float sent = shape.amplitude(part.sender, symbol, i))
                     known.push_back({symbol, i, heard[symbol][i] * sent, sent * sent});
-        link_estimate link;
+        known = weigh(std::move(known), noise);
+        link = {};
         tools.estimator.fit_gains(link, known);
         tools.estimator.fit_rotation(link, known, part.span.first);
         tools.estimator.fit_gains(link, known);
-        const observations pilots = observe_pilots(shape, part.sender, heard, part.span);
+        const observations pilots =
+            weigh(observe_pilots(shape, part.sender, heard, part.span), noise);
         known.insert(known.end(), pilots.begin(), pilots.end());
-        link.noise_var = noise;
+        link.noise = noise;
         tools.estimator.fit_rotation(link, known, part.span.first);
         tools.estimator.fit_movement(link, known, true);
-        return link;
+        return pilots;
     }
 };
 

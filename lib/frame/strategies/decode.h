@@ -33,8 +33,7 @@ public:
         const coding how = out.frames[first].how;
         bytes mixed;
         if (!in.parts[1 - first].span.count) {
-            const std::vector<float> noise(tools.shape->carriers.size(), in.noise_var);
-            mixed = decode_frame(tools, in.heard, in.parts[first], size, noise);
+            mixed = decode_frame(tools, in.heard, in.parts[first], size, in.noise);
         } else {
             how.qam_bits ? detect_qam(tools, in, how) : in.detect(tools, true);
             mixed = tools.code.decode(tools.llrs, size, how);
@@ -73,9 +72,8 @@ public:
                                  {0, *coding_numbered(in.header.detail)},
                                  &in.link,
                                  tools.shape->spans(in.header).payload};
-        const std::vector<float> noise(tools.shape->carriers.size(), in.link.noise_var);
-        bytes message =
-            decode_frame(tools, in.heard, mixed, message_coder::size(in.header.frames), noise);
+        bytes message = decode_frame(tools, in.heard, mixed, message_coder::size(in.header.frames),
+                                     in.link.noise);
         xor_into(message, in.own);
         return message;
     }
@@ -101,13 +99,12 @@ private:
         const int longer = in.parts[1].span.count > in.parts[0].span.count;
         const frame_on_air& shorter = in.parts[1 - longer];
         link_walker first = in.parts[longer].channel(shape), second = shorter.channel(shape);
-        std::fill(tools.noise.begin(), tools.noise.end(), in.noise_var);
         for (int t = 0; t < in.span.count; t++) {
-            tools.load_row(in.heard, in.span, in.span.first + t);
+            tools.load_row(in.heard, in.noise, in.span, in.span.first + t);
             first.next(tools.metrics.h_a.data());
             second.next(tools.metrics.h_b.data());
             if (t < shorter.span.count)
-                qam_xor_llrs(tools.metrics, width, how.qam_bits, in.noise_var,
+                qam_xor_llrs(tools.metrics, width, how.qam_bits, tools.noise.data(),
                              &tools.llrs[t * step]);
             else
                 sender_llrs(tools.metrics, width, shape.alphabet_of(role::a, how), {},

@@ -39,7 +39,7 @@ public:
         const auto& a = in.parts[shared ? 0 : longer];
         const auto& b = in.parts[shared ? 1 : longer];
         const double spin = shared ? frame_format::spin(role::b, b.frame.how) : 0;
-        out.signal = describe_maps(shape, *a.link, *b.link, spin, in.noise_var, in.span,
+        out.signal = describe_maps(shape, *a.link, *b.link, spin, in.noise.base, in.span,
                                    shape.signal_budget(out.frames, out.version), out.version);
         map_signal signal =
             map_signal::parse(shape, out.signal, in.span.count, out.version).value();
@@ -59,6 +59,7 @@ public:
         }
         for (const samples& points = shape.lone_points(); at < in.pairs.size(); at++)
             out.points[at] = points[in.pairs[at][longer]];
+        erase_hits(shape, in, out.points);
         for (int map = 0; map < book.num_maps(); map++)
             if (uses[map])
                 out.maps[map] = uses[map];
@@ -107,6 +108,19 @@ public:
     }
 
 private:
+    //! A decision on a cell that was hit would pass for a good one, so the relay sends nothing.
+    static void erase_hits(const frame_format& shape, const uplink& in, samples& points)
+    {
+        if (in.noise.even())
+            return;
+        // Decisions slip once noise is about a quarter of the squared distance between points.
+        const float limit = in.erasure_level(1.0f / (1 << shape.bits));
+        gr_complex* point = points.data();
+        for (int symbol = in.span.first; symbol < in.span.end(); symbol++)
+            for (int index : shape.data_of(in.span, symbol))
+                *point++ *= in.noise.at(symbol, index) < limit;
+    }
+
     static bool on_codebook(const frame_pair& frames)
     {
         const auto fits = [](const frame_info& each) { return !each.length || !each.how.qam_bits; };
@@ -122,7 +136,6 @@ private:
         const int symbols = shape.payload_symbols(in.theirs());
         const bytes own_labels = in.own.empty() ? in.own : tools.code.labels(in.own, in.mine().how);
         const size_t width = shape.data.size(), step = tools.prepare_llrs(symbols, in.theirs().how);
-        const float precision = 1 / in.link.noise_var;
         pair_metrics& row = tools.metrics;
         relayed_metrics& metrics = tools.relayed.value();
         link_walker channel(shape, in.link, span);
@@ -130,13 +143,18 @@ private:
         for (int t = 0; t < symbols; t++) {
             // The map signal is about the uplink, whose pilots lay elsewhere.
             const auto& carriers = shape.data_of(span, shape.header(role::a).end() + t);
-            tools.load_row(in.heard, span, span.first + t);
+            tools.load_row(in.heard, in.link.noise, span, span.first + t);
             channel.next(row.h_a.data());
             signal.cells(t, carriers, cells.data());
+            if (in.is_erased(row.y.data(), width, span.first + t)) {
+                std::fill_n(&tools.llrs[t * step], step, 0);
+                continue;
+            }
             const bool mixed = t < own_symbols;
             for (size_t i = 0; i < width; i++) {
                 const samples& points =
                     mixed ? shape.bc_points(shape.map_table[cells[i]]) : shape.lone_points();
+                const float precision = 1 / tools.noise[i];
                 float costs[codebook::max_labels];
                 for (size_t label = 0; label < points.size(); label++)
                     costs[label] = power(row.y[i] - row.h_a[i] * points[label]) * precision;

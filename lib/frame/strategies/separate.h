@@ -30,15 +30,15 @@ public:
 
     bool relay(payload_tools& tools, uplink& in, relayed& out) const override
     {
-        const std::vector<float> noise(tools.shape->carriers.size(), in.noise_var);
         const auto attempt = [&](int node) {
             const frame_on_air &own = in.parts[node], &other = in.parts[1 - node];
             const bytes& known = out.messages[1 - node];
             if (!own.frame.length || !out.messages[node].empty())
                 return false;
-            bytes message = decode_frame(
-                tools, in.heard, own, message_coder::size(own.frame.length, own.frame.how), noise,
-                &other, known.empty() ? known : tools.code.labels(known, other.frame.how));
+            bytes message =
+                decode_frame(tools, in.heard, own,
+                             message_coder::size(own.frame.length, own.frame.how), in.noise, &other,
+                             known.empty() ? known : tools.code.labels(known, other.frame.how));
             if (!tools.messages.open(message, own.frame, side(node)))
                 return false;
             out.messages[node] = std::move(message);
@@ -67,7 +67,7 @@ private:
             return in.parts[who].frame.length ? in.parts[who].link->mean_power() : 0;
         };
         const coding how = in.parts[node].frame.how;
-        return std::log2(1 + strength(node) / (strength(1 - node) + in.noise_var)) -
+        return std::log2(1 + strength(node) / (strength(1 - node) + in.noise.base)) -
                shape.bits_of(how) * how.twelfths() / 12.0f;
     }
 };

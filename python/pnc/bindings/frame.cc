@@ -241,6 +241,8 @@ void bind_receivers(py::module& m)
         .def_readonly("cfo", &link_report::cfo)
         .def_readonly("snr_db", &link_report::snr_db)
         .def_readonly("power_db", &link_report::power_db)
+        .def_readonly("hit_share", &link_report::hit_share)
+        .def_readonly("symbols", &link_report::symbols)
         .def_property_readonly("carrier_snrs",
                                [](const link_report& self) { return to_array(self.carrier_snrs); });
 
