@@ -2,6 +2,7 @@
 #pragma once
 
 #include "frame/burst_reader.h"
+#include "ofdm/tone_canceller.h"
 
 #include <atomic>
 
@@ -31,6 +32,9 @@ public:
     //! Those of the window since the last call, if it was told to keep them.
     samples take_samples() { return std::exchange(d_kept, {}); }
 
+    //! The steady tones that it takes out before the receivers see the samples.
+    auto tones() const { return d_canceller.tones(); }
+
     std::atomic<int64_t> position = 0; //!< of the next sample
 
 private:
@@ -42,6 +46,7 @@ private:
     int d_step = 0;
     bool d_keeps = false, d_has_news = false, d_rings = false;
     samples d_kept;
+    tone_canceller d_canceller;
 };
 
 } // namespace gr::pnc

@@ -318,6 +318,7 @@ void bind_receivers(py::module& m)
             },
             "samples"_a)
         .def_property_readonly("rings", &listener::rings)
+        .def_property_readonly("tones", &listener::tones)
         .def_property(
             "position", [](const listener& self) { return self.position.load(); },
             [](listener& self, int64_t time) { self.position = time; })
