@@ -13,6 +13,7 @@ namespace
 {
 
 constexpr size_t most_tones = 6; // bounds the cost
+constexpr double still = 2e-5;   // radians a sample, at which a tone is an offset to any burst
 
 //! Trackers that are closer than this would chase each other's errors.
 bool is_same_tone(double frequency, double other)
@@ -95,7 +96,7 @@ void tone_canceller::search()
     // Beside another tone even a weak DC offset is followed, or it would bias that one's tracker.
     const auto found = d_finder.find(d_trackers.empty());
     if (!found) {
-        if (d_trackers.size() == 1 && is_same_tone(d_trackers[0].frequency(), 0) &&
+        if (d_trackers.size() == 1 && std::abs(d_trackers[0].frequency()) < still &&
             d_finder.is_weak_offset(d_trackers[0].power()))
             d_trackers.clear();
         return;

@@ -94,8 +94,15 @@ void tone_finder::weigh_blocks()
 
 void tone_finder::remove_weak_offset()
 {
-    const gr_complex offset(estimate_at(0).amplitude);
-    if (is_weak_offset(std::norm(offset)))
+    const tone_estimate mean = estimate_at(0);
+    const tone_estimate last = d_last_mean.value_or(mean);
+    d_last_mean = mean;
+    // A mean that moves between snapshots is a tone close to DC.
+    const double noise = mean.amplitude_variance + last.amplitude_variance;
+    const gr_complex offset(mean.amplitude);
+    const bool is_steady =
+        std::norm(mean.amplitude - last.amplitude) < 12 * noise + 0.02 * std::norm(offset);
+    if (is_steady && is_weak_offset(std::norm(offset)))
         for (gr_complex& sample : d_snapshot)
             sample -= offset;
 }

@@ -46,6 +46,7 @@ private:
     std::vector<gr_complex> d_snapshot;
     std::vector<double> d_weights; //!< of each block's samples
     double d_total_weight = 0, d_loudest = 0;
+    std::optional<tone_estimate> d_last_mean;
     fft::fft_complex_fwd d_fft;
 };
 

@@ -19,6 +19,7 @@ struct tone_estimate {
 /*!
  * Follows one tone with a Kalman filter on its complex amplitude and its frequency, a block of
  * samples at a time. A block counts for less the more else it holds, so silence counts most.
+ * For a tone close to DC the filter also holds the DC offset, as the two look alike in one block.
  */
 class tone_tracker
 {
@@ -43,13 +44,18 @@ public:
 private:
     void advance(double time);
     void tabulate();
+    double doubt() const;
+    void correct(gr_complexd error, double error_variance);
     void adapt(gr_complexd innovation);
 
     double d_time, d_frequency;
     gr_complexd d_amplitude; //!< in the middle of the block
     double d_usual_power;
-    //! The covariance of the amplitude and of its change in a sample.
-    double d_variance, d_covariance = 0, d_slope_variance;
+    bool d_has_offset;
+    gr_complexd d_offset = 0;
+    //! The errors of the amplitude, of its slope (the change in a sample) and of the offset.
+    double d_variance, d_slope_variance, d_offset_variance;
+    gr_complexd d_amplitude_by_slope = 0, d_amplitude_by_offset = 0, d_slope_by_offset = 0;
     double d_wander; //!< the variance that the phase gains in a sample
 
     gr_complexd d_bias = 0, d_last_innovation = 0;

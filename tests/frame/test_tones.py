@@ -50,6 +50,12 @@ def test_a_tone_is_cancelled(level_db, freq):
     assert left_db(tone(level_db, freq)) < -33
 
 
+@pytest.mark.parametrize("level_db", [-20, 0])
+@pytest.mark.parametrize("freq", [1.1e-4, -4.2e-4])
+def test_a_tone_is_told_from_the_dc_offset_beside_it(level_db, freq):
+    assert left_db(tone(level_db, freq) + tone(-30, 0, phase=1)) < -36
+
+
 def test_four_tones_are_told_apart():
     tones = [(-0.2, 10), (0.1, 0), (0.105, -6), (0.4, -15)]
     _, found = listen(bursts() + sum(tone(level_db, freq) for freq, level_db in tones))
