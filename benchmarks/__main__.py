@@ -12,7 +12,7 @@ from gnuradio.pnc import _native
 
 USUAL = ("relay", "waveform", "codes", "testbed")
 LONG = ("floor", "goodput", "hand_tuned", "network", "radios", "rates", "thresholds", "race")
-BENCHMARKS = (*USUAL, *LONG, "released")
+BENCHMARKS = (*USUAL, *LONG, "released", "room")
 
 
 def main() -> None:

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Which modulation and coding scheme (MCS) a channel can carry."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property
@@ -13,11 +15,14 @@ from .layouts import BOOKS
 from .settings import STRATEGIES
 
 Decibels = NDArray[np.float64]  # The last axis is the subcarriers.
+Shares = NDArray[np.float64]
 
 # The information that a coded bit must carry for the LDPC code of each rate to work.
 _NEEDS = {"1/4": 0.32, "1/3": 0.41, "1/2": 0.58, "2/3": 0.735, "3/4": 0.81, "5/6": 0.89}
 _QAMS = {2: "qpsk", 4: "16qam", 6: "64qam", 8: "256qam"}
 _GRID = np.arange(-20, 45, 0.5)
+# Half of the codewords are lost so far below the SNR that works, give or take the second.
+_HALF_LOST_DB, _WATERFALL_DB = 0.25, 0.15
 
 
 @dataclass(frozen=True)
@@ -56,7 +61,7 @@ def _curve(bits: int) -> NDArray[np.float64]:
     return np.asarray(1 - doubt.mean(axis=(1, 2)) @ weights / np.sqrt(np.pi))
 
 
-def information(bits: int, snrs: Decibels) -> NDArray[np.float64]:
+def information(bits: int, snrs: Decibels) -> Shares:
     return np.asarray(np.interp(snrs, _GRID, _curve(bits + bits % 2)).mean(axis=-1))
 
 
@@ -65,32 +70,61 @@ def threshold_db(bits: int, code_rate: str) -> float:
     return float(np.interp(_NEEDS[code_rate], _curve(bits + bits % 2), _GRID))
 
 
-LADDER = sorted(
-    (Mcs(name, rate, bits) for bits, name in _QAMS.items() for rate in _NEEDS),
-    key=lambda rate: (rate.efficiency, -rate.bits),
-)
-_LADDER_NEEDS = np.array([_NEEDS[rate.code_rate] for rate in LADDER])
-_LADDER_CURVES = np.array([rate.bits // 2 - 1 for rate in LADDER])
-EFFICIENCIES = np.array([*(rate.efficiency for rate in LADDER), 0])
+@dataclass(frozen=True)
+class Risk:
+    """What may still befall a frame whose SNRs have been foreseen."""
+
+    spread_db: float = 0  # the standard deviation of their level
+    hit_share: float = 0  # the mean share of its information that interference takes
+    hit_variance: float = 0  # of that share, from frame to frame
+
+    def __add__(self, other: "Risk") -> "Risk":
+        return Risk(
+            math.hypot(self.spread_db, other.spread_db),
+            1 - (1 - self.hit_share) * (1 - other.hit_share),
+            self.hit_variance + other.hit_variance,
+        )
 
 
-def _works(snrs: Decibels) -> NDArray[np.bool_]:
-    carried = np.stack([information(bits, snrs) for bits in _QAMS], axis=-1)
-    return np.asarray(carried[..., _LADDER_CURVES] >= _LADDER_NEEDS)
+class Ladder(list[Mcs]):
+    """Some MCSs, from the slowest up."""
+
+    def __init__(self, rates: Iterable[Mcs]) -> None:
+        super().__init__(sorted(rates, key=lambda mcs: (mcs.efficiency, mcs.bits)))
+        self.efficiencies = np.array([mcs.efficiency for mcs in self])
+        self._needs = np.array([_NEEDS[mcs.code_rate] for mcs in self])
+        self._thresholds_db = np.array([threshold_db(mcs.bits, mcs.code_rate) for mcs in self])
+        self._curves = sorted({(mcs.bits, mcs.penalty_db) for mcs in self})
+        self._curve_of = [self._curves.index((mcs.bits, mcs.penalty_db)) for mcs in self]
+
+    def chances(self, snrs: Decibels, risk: Risk) -> Shares:
+        """The share of codewords that would arrive, with each MCS in place of the subcarriers."""
+        carried = np.empty((*snrs.shape[:-1], len(self._curves)))
+        flat_db = np.empty_like(carried)  # the SNR at which a flat channel carries as much
+        for index, (bits, penalty_db) in enumerate(self._curves):
+            carried[..., index] = information(bits, snrs - penalty_db)
+            flat_db[..., index] = np.interp(carried[..., index], _curve(bits + bits % 2), _GRID)
+        spare_db = flat_db[..., self._curve_of] - self._thresholds_db + _HALF_LOST_DB
+        chances = _normal_below(spare_db / math.hypot(_WATERFALL_DB, risk.spread_db))
+        if risk.hit_share:
+            bearable = 1 - self._needs / np.maximum(carried[..., self._curve_of], 1e-3)
+            chances *= _normal_below((bearable - risk.hit_share) / math.sqrt(risk.hit_variance))
+        return chances
 
 
-def fastest(snrs: Decibels) -> NDArray[np.intp]:
-    """For each row, the index in LADDER of the fastest rate that works, or -1."""
-    return np.asarray(np.where(_works(snrs), np.arange(len(LADDER)), -1).max(axis=-1))
+def _normal_below(z: Shares) -> Shares:
+    """Within 0.01. Its tail falls so slowly that hopeless choices can still be ranked."""
+    return np.asarray(
+        np.where(z > -3, 1 / (1 + np.exp(-1.7 * np.maximum(z, -3))), 0.054 / (z * z + 1e-9))
+    )
 
 
-def best_mcs(*links: Decibels) -> Mcs:
-    """The fastest that works on all of the links, or the slowest if none is likely to."""
-    return LADDER[int(np.flatnonzero(_works(np.array(links)).all(axis=0)).max(initial=0))]
+LADDER = Ladder(Mcs(name, rate, bits) for bits, name in _QAMS.items() for rate in _NEEDS)
 
 
 @cache
-def pair_ladder(strategy: str) -> list[Mcs]:
+def pair_ladder(strategy: str) -> Ladder:
+    """For a strategy that states its thresholds. Both nodes have one MCS."""
     rates, traits = [], STRATEGIES[strategy]
     for name, row in traits.thresholds_db.items():
         bits = {"s8": 3, "16qam": 4}.get(name, 2)
@@ -99,15 +133,7 @@ def pair_ladder(strategy: str) -> list[Mcs]:
             Mcs(name, rate, bits, book, snr_db - threshold_db(bits, rate))
             for rate, snr_db in zip(_NEEDS, row)
         ]
-    return sorted(rates, key=lambda rate: (-rate.efficiency, rate.bits))
-
-
-def best_pair_mcs(strategy: str, snrs: Decibels) -> Mcs | None:
-    """For a strategy that states its thresholds. Both nodes have one MCS."""
-    for rate in pair_ladder(strategy):
-        if information(rate.bits, snrs - rate.penalty_db) >= _NEEDS[rate.code_rate]:
-            return rate
-    return None
+    return Ladder(rates)
 
 
 @cache

@@ -7,25 +7,48 @@ cycle that the relay's own lead allows.
 """
 
 from collections import deque
+from dataclasses import dataclass, field
 
 from ... import _native
 from ..clock import Time
-from ..encodings import ADAPTIVE_ENCODINGS
+from ..encodings import ADAPTIVE_ENCODINGS, AdaptiveEncoding
 from ..grants import RANGING, Grant, Node
 from ..layouts import Layouts
 from ..mcs import LADDER
 from ..settings import MODES, NodeSettings
+from .forecast import Forecast
 from .link_adaptation import LinkAdaptation
 from .planner import Broadcast, Cycle, Planner
-from .sizing import Load, Sizer, Slots
+from .sizing import Load, Sizer, Slots, broadcast_length
 
 _SHORTEST_CYCLE_S = 0.006  # Shorter ones would cost the hosts more than they save in delay.
 _SPARING_CYCLE_S = 0.02
 # The lead of a node that is not heard is unknown, so each of these is tried in turn.
 _UNKNOWN_LEADS_MS, _TRIAL_S = (50, 150, 50, 500), 2
+_MOST_GRANTS_A_CYCLE = 2
+
+
+@dataclass
+class _Data:
+    """A cycle that carries data."""
+
+    cycle: Cycle
+    slots: Slots
+    whole: set[tuple[int, Node]] = field(default_factory=set)  # frames that lack no codeword yet
+
+
+@dataclass(frozen=True)
+class _Due:
+    """What a broadcast is to carry, and the sizer that gave it its MCS."""
+
+    data: _Data
+    load: Load
+    sizer: Sizer
 
 
 class AdaptivePlanner(Planner):
+    encoding: AdaptiveEncoding
+
     def __init__(self, layouts: Layouts, settings: NodeSettings) -> None:
         super().__init__(layouts, settings)
         if settings.frame_version == 1:
@@ -36,62 +59,71 @@ class AdaptivePlanner(Planner):
 
     def start(self, now: Time, start: Time, tick_zero: Time) -> None:
         super().start(now, start, tick_zero)
-        self._sizer = Sizer(self._layouts, self.guard)
-        self._adaptation = LinkAdaptation(self._sizer)
+        self._adaptation = LinkAdaptation(self._make_sizer)
         self._began = self._all_heard_at = self._end = start
         self._slot_count = self._grant_count = 0
-        self._slots: dict[Time, Slots] = {}  # of the cycles yet to be heard, by when they open
-        self._owed: deque[tuple[Cycle, Slots]] = deque()  # yet to be given their broadcasts
-        self._loads: dict[Time, tuple[Cycle, Load]] = {}  # by the broadcast's start
+        self._unheard: dict[Time, _Data] = {}  # by when they open
+        self._owed: deque[_Data] = deque()  # yet to be given their broadcasts
+        self._due: dict[Time, _Due] = {}  # by the broadcast's start
+        self._announced: list[Grant] = []  # for the first time, in the last beacon
         self._add_broadcast(None, has_beacon=True)
+
+    def _make_sizer(self, forecast: Forecast) -> Sizer:
+        policy = self.settings.scheme, self.settings.relay_mode
+        return Sizer(self._layouts, self.guard, self.encoding.beacon_size, forecast, *policy)
 
     def slots_per_second(self) -> float:
         return self._slot_count * self.settings.samp_rate / (self._end - self._began)
 
     def hear(self, grant: Grant, reception: _native.ma_reception) -> None:
         super().hear(grant, reception)
-        cycle, seconds = self.cycles[0], grant.end / self.settings.samp_rate
-        for node, report in zip(Node, reception.reports):
-            if (
-                report
-                and (grant.start, node) in cycle.heard
-                and (status := self.peers[node].status)
-            ):
+        cycle, seconds = self.cycles[0], grant.start / self.settings.samp_rate
+        heard = [node for node in Node if (grant.start, node) in cycle.heard]
+        for node in heard:
+            if (report := reception.reports[node]) and (status := self.peers[node].status):
                 self._adaptation.measure(node, report, grant.backoffs_db[node], status, seconds)
-        if slots := self._slots.get(cycle.opens):
-            self._adaptation.judge(slots, cycle.grants.index(grant), reception)
+        if heard and (data := self._unheard.get(cycle.opens)):
+            index = cycle.grants.index(grant)
+            self._adaptation.judge(data.slots, index, reception)
+            data.whole |= {(index, node) for node in heard if reception.delivered[node] == 1}
 
     def _close(self, cycle: Cycle) -> None:
-        slots = self._slots.pop(cycle.opens, None)
-        for grant, uplink in zip(cycle.grants, slots.uplinks if slots else ()):
-            heard = [node for node in Node if (grant.start, node) in cycle.heard]
-            if len(heard) == 1 and heard[0].partner in self.peers:
-                self._adaptation.drowned(uplink, heard[0].partner)
+        self._unheard.pop(cycle.opens, None)
 
     def content(self, slot: Broadcast) -> _native.relayed:
-        cycle, load = self._loads.pop(slot.start, (None, None))
         content = self.nothing()
-        if cycle is None or load is None:
+        if (due := self._due.pop(slot.start, None)) is None:
             return content
+        cycle, load = due.data.cycle, due.load
         for node, index in zip(Node, load.sources):
             if index is not None and (heard := cycle.contents.get(cycle.grants[index].start)):
                 part = heard if load.whole else heard.part(node.letter)
                 if part.kind != "none" and not content.merge(part):
                     content = part
         content.set_coding(load.mcs.coding)
-        self._adaptation.broadcast(load, content)
+        end = slot.end / self.settings.samp_rate
+        for node in (node for node in Node if content.lengths[node]):
+            is_whole = (load.sources[node], node) in due.data.whole
+            self._adaptation.broadcast(due.data.slots, load, due.sizer, node, is_whole, end)
         return content
 
     def plan_ahead(self, slot: Broadcast, lead_ms: float) -> tuple[Grant, ...]:
-        grants: list[Grant] = []
-        notice = self._notice(slot.start)
-        while (
-            slot.has_beacon
-            and len(grants) + 2 <= self.encoding.max_grants
-            and not self._can_wait(notice)
-        ):
-            grants += self._plan_cycle(slot.end + notice, lead_ms)
-        return tuple(grants)
+        if not slot.has_beacon:
+            return ()
+        notice, beacons = self._notice(slot.start), self._announcements()
+        again = self._announced if self.encoding.announcements > 1 else []
+        fresh: list[Grant] = []
+        room = min(self.encoding.max_grants - len(again), 2 * _MOST_GRANTS_A_CYCLE)
+        while len(fresh) + _MOST_GRANTS_A_CYCLE <= room and not self._can_wait(notice, beacons):
+            fresh += self._plan_cycle(slot.end + notice, lead_ms)
+        self._announced = fresh
+        return (*again, *fresh)
+
+    def _announcements(self) -> int:
+        """A second one is a cycle earlier, and on changing links fresh plans are worth more."""
+        channels = self._adaptation.channels
+        worth_it = channels.are_hit or channels.is_steady(self._adaptation.now)
+        return self.encoding.announcements if worth_it else 1
 
     def _notice(self, now: Time) -> int:
         """The samples that the end nodes need from a beacon to the first slot that it grants."""
@@ -103,46 +135,47 @@ class AdaptivePlanner(Planner):
             leads.append(_UNKNOWN_LEADS_MS[trial % len(_UNKNOWN_LEADS_MS)])
         return self._layouts.samples(1e-3 * max(leads)) + self.guard
 
-    def _can_wait(self, notice: int) -> bool:
-        """Whether the next beacon would be in time to grant the next cycle."""
-        beacon = next((each for each in self.broadcasts if each.has_beacon), None)
-        return beacon is not None and beacon.end + notice <= self._end
+    def _can_wait(self, notice: int, beacons: int) -> bool:
+        """Whether so many later beacons would be in time to grant the next cycle."""
+        in_time = [x for x in self.broadcasts if x.has_beacon and x.end + notice <= self._end]
+        return len(in_time) >= beacons
 
     def _plan_cycle(self, earliest: Time, lead_ms: float) -> list[Grant]:
-        locked = sum(bool(peer.status and peer.status.locked) for peer in self.peers.values())
-        slots = self._adaptation.choose(self.settings) if locked == len(Node) else None
-        start = self._end
+        slots, start = None, self._end
+        if sum(bool(x.status and x.status.locked) for x in self.peers.values()) == len(Node):
+            slots = self._adaptation.choose(self.settings, self.encoding.longest_cycle)
         self._add_broadcasts(heard_by=start - self._layouts.samples(1e-3 * lead_ms))
         self._end = max(self._end, earliest)
         grants = self._data_grants(slots) if slots else self._ranging_grants()
         mode = grants[0].strategy if grants[0].strategy in MODES else "decode"
         cycle = self._add_cycle(grants, mode, self._end)
         if slots:
-            self._slots[cycle.opens] = slots
-            self._owed.append((cycle, slots))
+            self._unheard[cycle.opens] = data = _Data(cycle, slots)
+            self._owed.append(data)
         # A host that is found to need a long lead is busy, and an idle link then spares it.
         spared = min(_SPARING_CYCLE_S, 0.8e-3 * lead_ms) if self.settings.lead_ms == "auto" else 0
         self._end = max(self._end, start + self._layouts.samples(max(_SHORTEST_CYCLE_S, spared)))
         return grants
 
     def _add_broadcasts(self, heard_by: Time) -> None:
-        loads = []
-        while self._owed and self._owed[0][0].closes <= heard_by:
-            cycle, slots = self._owed.popleft()
-            loads += [(cycle, load) for load in self._sizer.loads(slots.strategy, slots.uplinks)]
+        dues = []
+        while self._owed and self._owed[0].cycle.closes <= heard_by:
+            data = self._owed.popleft()
+            sizer = self._adaptation.sizer_for(data.slots)
+            loads = sizer.loads(data.slots.strategy, data.slots.uplinks)
+            dues += [_Due(data, load, sizer) for load in loads]
         # A node that has just started knows only the waveform's own codebook.
-        shared = loads and not self._layouts.distinct(loads[0][1].mcs.book)
-        self._add_broadcast(loads.pop(0) if shared else None, has_beacon=True)
-        for load in loads:
-            self._add_broadcast(load, has_beacon=False)
+        shared = dues and not self._layouts.distinct(dues[0].load.mcs.book)
+        self._add_broadcast(dues.pop(0) if shared else None, has_beacon=True)
+        for due in dues:
+            self._add_broadcast(due, has_beacon=False)
 
-    def _add_broadcast(self, load: tuple[Cycle, Load] | None, has_beacon: bool) -> None:
-        length = self._sizer.broadcast_length(
-            load and load[1], self.encoding.beacon_size * has_beacon
-        )
-        book = load[1].mcs.book if load else 0
-        if load:
-            self._loads[self._end] = load
+    def _add_broadcast(self, due: _Due | None, has_beacon: bool) -> None:
+        load = due.load if due else None
+        length = broadcast_length(self._layouts, load, self.encoding.beacon_size * has_beacon)
+        if due:
+            self._due[self._end] = due
+        book = load.mcs.book if load else 0
         self.broadcasts.append(Broadcast(self._take(length), length, has_beacon, book))
 
     def _ranging_grants(self) -> list[Grant]:
@@ -163,7 +196,7 @@ class AdaptivePlanner(Planner):
     def _data_grants(self, slots: Slots) -> list[Grant]:
         grants = []
         for uplink in slots.uplinks:
-            (a, b), length = uplink.senders, self._layouts.uplink_length(uplink.symbols)
+            (a, b), length = uplink.sharing.senders, self._layouts.uplink_length(uplink.symbols)
             grant = Grant(
                 self._number(),
                 self._take(length),
@@ -171,7 +204,7 @@ class AdaptivePlanner(Planner):
                 slots.strategy,
                 (a.mcs.coding.number if a else None, b.mcs.coding.number if b else None),
                 uplink.sizes,
-                (a.backoff_db if a else 0, b.backoff_db if b else 0),
+                uplink.sharing.backoffs_db,
                 a.mcs.book if a else 0,
                 last=uplink is slots.uplinks[-1],
             )

@@ -1,131 +1,146 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What the relay believes of the four links, and how far it has learnt to distrust that."""
+"""What the relay has measured of the four links, and what it expects of them."""
 
 from collections import deque
+from functools import cache
 from itertools import pairwise
 from statistics import median
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..grants import Node
-from ..mcs import Decibels
-from ..settings import STRATEGIES
+from ... import _native
+from ..grants import Node, Status
+from ..mcs import Decibels, Risk
 
-Ratios = NDArray[np.float64]
-
-# What estimation and finite codewords cost on a still channel, in dB. Margins start here.
-_FIRST_MARGINS_DB = {
-    "up": 0.7,  # a node alone
-    "down": 0.5,
-    "first": 0.3,  # the node that is decoded through the other
-    "second": 0.8,
-} | {name: traits.margin_db for name, traits in STRATEGIES.items()}
-_MOST_MARGIN_DB = 12
-_FAILURE_DB = 0.4
-_BOLDNESS_DB = 0.4  # how far success may take a margin below its start
-_JUMP = 0.4  # the mean change of the subcarriers' SNRs, relative to their mean
-_NOISY_CHANGE, _SURE_CHANGE = 0.17, 0.52  # what noise alone gives, and what it never does
+_MOST_CARRIERS = 64  # So many describe a channel well enough, and more would only cost time.
+# The mean change of the subcarriers' SNRs from one burst to the next, in dB: what noise alone
+# gives, and what it never does.
+_NOISY_CHANGE_DB, _SURE_CHANGE_DB = 0.7, 1.8
 _STEADY_WEIGHT = 0.12  # of a new estimate, so that about eight are averaged
 _PLAN_S = 0.15  # about the age of a measurement when the slot that it decided is sent
-_JUMP_S = 0.5  # for which frames that were planned before a jump may still fail
+_PAST = 14  # measurements that far apart, by which a link's movement is judged
+_UNSTEADY_S = 5  # for which a link that has changed is expected to change again
+_HIT_SYMBOLS = 10_000  # over which interference is averaged: some 40 packets at a share of 5 %
+_USUAL_HIT_SYMBOLS = 15  # of a Wi-Fi packet at 1 Msps, until the hits have been measured
+_LEAST_HIT_SHARE = 0.002
 
 
-class Margins:
-    """A lost frame raises its margin, and each that arrives lowers it a little.
+class _Uplink:
+    """The SNRs of one node's subcarriers, with that node at full power."""
 
-    About one frame in thirty is lost in the balance. A wide margin, as on a moving channel, falls
-    faster, since there it pays to lose more.
-    """
+    def __init__(self, snrs: Decibels) -> None:
+        self._mean = self.snrs = snrs
+        self._past: deque[tuple[float, Decibels]] = deque(maxlen=_PAST)
+        self.spread_db = 0.0
+        self.moves = False  # faster than plans are made
+        self.changed_at = -_UNSTEADY_S
+
+    def add(self, snrs: Decibels, now: float) -> None:
+        change = _change(self._mean, snrs)
+        if change > _SURE_CHANGE_DB:
+            self.changed_at = now
+        # Averaging takes out the noise of the estimates, but would lag behind a real change.
+        sureness = (change - _NOISY_CHANGE_DB) / (_SURE_CHANGE_DB - _NOISY_CHANGE_DB)
+        self._mean = self._mean + min(1, max(_STEADY_WEIGHT, sureness)) * (snrs - self._mean)
+        if not self._past or now - self._past[-1][0] >= _PLAN_S:
+            self._past.append((now, self._mean))
+            self._judge_movement([each for _, each in self._past])
+        if not self.moves:
+            self.snrs = self._mean
+
+    def _judge_movement(self, past: list[Decibels]) -> None:
+        """A link that moves is planned for by all of its recent moments, not by the last."""
+        recent = past[-7:]
+        self.moves = sum(_change(*pair) > _SURE_CHANGE_DB for pair in pairwise(recent)) >= 3
+        if self.moves:
+            levels = np.mean(past, axis=1)
+            shapes = np.sort(np.ravel(past - levels[:, None]))[len(past) // 2 :: len(past)]
+            self.snrs = levels.mean() + shapes[np.argsort(np.argsort(self._mean))]
+            self.spread_db = float(levels.std())
+        elif len(recent) > 3:  # The median passes over a single jump.
+            self.spread_db = median(abs((new - old).mean()) for old, new in pairwise(recent))
+
+
+def _change(old: Decibels, new: Decibels) -> float:
+    return float(np.abs(new - old).mean())
+
+
+class _Hits:
+    """How much of the uplinks interference takes, and how unevenly. Sums count symbols."""
 
     def __init__(self) -> None:
-        self.caution_db = 0.0  # on top of them all
-        self._extra = {(use, node): 0.0 for use in _FIRST_MARGINS_DB for node in Node}
-
-    def db(self, use: str, node: Node) -> float:
-        return _FIRST_MARGINS_DB[use] + self._extra[use, node] + self.caution_db
-
-    def arrived(self, use: str, node: Node) -> None:
-        extra = self._extra[use, node]
-        self._extra[use, node] = max(-_BOLDNESS_DB, extra - 0.012 - 0.012 * extra)
-
-    def lost(self, use: str, node: Node) -> None:
-        self._extra[use, node] = min(_MOST_MARGIN_DB, self._extra[use, node] + _FAILURE_DB)
-
-    def relax(self, seconds: float) -> None:
-        """Lets a strategy that has fallen out of use be tried again in time."""
-        for key in self._extra:
-            self._extra[key] *= 0.5 ** (seconds / 10)
-
-
-class _Link:
-    """One node's SNRs, as ratios. The node is taken to be at full power."""
-
-    def __init__(self, snrs: Ratios) -> None:
-        self._mean = snrs
-        self._past: deque[tuple[float, Ratios]] = deque(maxlen=14)  # spaced by _PLAN_S
-        self._poor: Ratios | None = None
-        self.spread_db = 0.0  # from a poor moment to a good one, if it cannot be foreseen
-        self.gaps_db: deque[float] = deque(maxlen=21)  # the downlink's SNR over the uplink's
-
-    def add(self, snrs: Ratios, now: float) -> bool:
-        """Whether the link has jumped, where it was steady."""
-        change = _change(self._mean, snrs)
-        # Averaging takes out the noise of the estimates, but would lag behind a real change.
-        weight = np.interp(change, (_NOISY_CHANGE, _SURE_CHANGE), (_STEADY_WEIGHT, 1))
-        self._mean = self._mean + weight * (snrs - self._mean)
-        if not self._past or now - self._past[-1][0] >= _PLAN_S:
-            self._past.append((now, snrs))
-            self._judge_movement([each for _, each in self._past])
-        return change > _JUMP and self._poor is None
-
-    def _judge_movement(self, past: list[Ratios]) -> None:
-        """A link that changes faster than plans are made is planned for by its poor moments."""
-        recent = [_change(*pair) > _JUMP * 0.75 for pair in pairwise(past[-7:])]
-        self._poor, self.spread_db = None, 0.0
-        if sum(recent) >= 3:
-            levels = [float(np.mean(10 * np.log10(each))) for each in past]
-            order = np.argsort(levels)
-            poor, good = order[len(past) // 5], order[-1 - len(past) // 5]
-            self._poor, self.spread_db = past[poor], levels[good] - levels[poor]
+        self._heard = self._lost = self._squares = 0.0
 
     @property
-    def snrs(self) -> Ratios:
-        return self._mean if self._poor is None else self._poor
+    def share(self) -> float:
+        return self._lost / max(1, self._heard)
 
+    @property
+    def length(self) -> float:
+        """Of a hit, as the variance shows it."""
+        prior = 2 * _USUAL_HIT_SYMBOLS  # as much as two hits
+        return (self._squares + prior * _USUAL_HIT_SYMBOLS) / (self._lost + prior)
 
-def _change(old: Ratios, new: Ratios) -> float:
-    return float(np.abs(new - old).mean() / min(old.mean(), new.mean()))
+    def add(self, share: float, symbols: int) -> None:
+        keep = max(0, 1 - symbols / _HIT_SYMBOLS)
+        self._squares = keep * self._squares + ((share - self.share) * symbols) ** 2
+        self._heard, self._lost = keep * self._heard + symbols, keep * self._lost + share * symbols
 
 
 class Channels:
-    """SNRs for each subcarrier, with the sender at full power. Times are in seconds."""
+    """Times are in seconds."""
 
     def __init__(self) -> None:
-        self.margins = Margins()
-        self._links: dict[Node, _Link] = {}
-        self._jumped_at = -_JUMP_S
+        self._uplinks: dict[Node, _Uplink] = {}
+        self._hits = _Hits()
+        self._statuses: dict[Node, Status] = {}
+        self._gaps_db = {node: deque[float](maxlen=21) for node in Node}  # down over up
 
-    def measure(self, node: Node, snrs: Ratios, down_db: float, now: float) -> None:
-        """Takes a burst's SNRs, and the mean SNR that its sender reports for the broadcasts."""
-        snrs = np.clip(np.nan_to_num(snrs), 1e-3, 1e5)
-        link = self._links.setdefault(node, _Link(snrs))
-        if link.add(snrs, now):
-            self._jumped_at = now
-        if self.settled(now) or not link.gaps_db:
-            link.gaps_db.append(down_db - 10 * np.log10(snrs.mean()))
+    def measure(
+        self, node: Node, report: _native.link_report, backoff_db: float, status: Status, now: float
+    ) -> None:
+        ratios = np.fmin(np.fmax(report.carrier_snrs, 1e-3), 1e5)
+        snrs = 10 * np.log10(ratios[:: -(-len(ratios) // _MOST_CARRIERS)], dtype=float) + backoff_db
+        if node not in self._uplinks:
+            self._uplinks[node] = _Uplink(snrs)
+        self._uplinks[node].add(snrs, now)
+        self._hits.add(report.hit_share, report.symbols)
+        self._statuses[node] = status
+        self._gaps_db[node].append(status.snr_db - report.snr_db - backoff_db)
 
-    def settled(self, now: float) -> bool:
-        """Whether a lost frame says anything about the margins."""
-        return now - self._jumped_at >= _JUMP_S
+    def is_steady(self, now: float) -> bool:
+        return all(now - link.changed_at >= _UNSTEADY_S for link in self._uplinks.values())
+
+    @property
+    def are_hit(self) -> bool:
+        shares = [self._hits.share, *(each.hit_share for each in self._statuses.values())]
+        return max(shares) >= _LEAST_HIT_SHARE
 
     def up(self, node: Node) -> Decibels:
-        return np.asarray(10 * np.log10(self._links[node].snrs), np.float64)
+        return self._uplinks[node].snrs
 
     def down(self, node: Node) -> Decibels:
-        """The echoes are the same both ways, while the radios' gains and noise are not."""
-        return self.up(node) + median(self._links[node].gaps_db)
+        """By the node's own report. A node of frame version 2 reports only the mean."""
+        uplink, quarters = self._uplinks[node], self._statuses[node].snrs_db
+        if not quarters or uplink.moves:  # The echoes are then taken to be the uplink's.
+            return uplink.snrs + median(self._gaps_db[node])
+        return np.asarray(quarters)[_quarter_of_each(len(uplink.snrs))]
 
-    def spread_db(self, node: Node) -> float:
-        """How much stronger than up() the node may well arrive."""
-        return self._links[node].spread_db
+    def up_risk(self, node: Node, symbols: int) -> Risk:
+        """For a frame of about so many symbols."""
+        return self._risk(node, self._hits.share, symbols)
+
+    def down_risk(self, node: Node, symbols: int) -> Risk:
+        status = self._statuses[node]
+        return self._risk(node, status.hit_share if status.snrs_db else self._hits.share, symbols)
+
+    def _risk(self, node: Node, hit_share: float, symbols: int) -> Risk:
+        share = hit_share if hit_share >= _LEAST_HIT_SHARE else 0
+        variance = share * (1 - share) * min(1, self._hits.length / symbols)
+        return Risk(self._uplinks[node].spread_db, share, variance)
+
+
+@cache
+def _quarter_of_each(carriers: int) -> list[int]:
+    """A report does not say where its weak subcarriers lie, so they are spread evenly."""
+    return [index % 4 for index in range(carriers)]

@@ -1,90 +1,146 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Learns of the links from the nodes' bursts and lost frames, and chooses each cycle's slots."""
+"""Chooses each cycle's slots from the forecast, and tells the outer loop what became of them."""
 
-import numpy as np
+from collections import deque
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 
 from ... import _native
 from ..encodings.adaptive import FAILURE_MODULUS
 from ..grants import Node, Status
-from ..settings import NodeSettings
-from .allocations import Allocation, allocations, broadcast_mcs, is_forwarded
+from ..mcs import Mcs
 from .channels import Channels
-from .sizing import LEAST_BYTES, Load, Sizer, Slots, Uplink
+from .forecast import Forecast, Hop, is_forwarded
+from .outer_loop import Attempt, OuterLoop
+from .sizing import LEAST_BYTES, Load, Sizer, Slots
 
 _DEMAND_HALF_LIFE_S = 0.15  # It falls slowly, since traffic such as TCP's comes in bursts.
-_RETHINK_S, _IDLE_RETHINK_S = 0.03, 0.15
+_RETHINK_S, _IDLE_RETHINK_S = 0.05, 0.25
 # Short frames have weaker codes, and on an idle link a slow rate costs little.
 _IDLE_CAUTION_DB = 5
+
+
+class _Listener:
+    """The frames that were broadcast to one end node, until its status tells of their fate."""
+
+    def __init__(self) -> None:
+        # By whether they were forwarded, as in Status.failures. Each is with the time of its end.
+        # None stands for a frame that had lost codewords before it was broadcast.
+        self.waiting = [deque[tuple[float, Attempt | None]](maxlen=256) for _ in range(2)]
+        self._lost = [0.0, 0.0]  # frames that were reported, and that no attempt has answered for
+
+    def settle(self, before: Status, status: Status, made_at: float) -> list[tuple[Attempt, float]]:
+        """The share that was lost of each frame which had ended when the status was made."""
+        fates = []
+        for kind, waiting in enumerate(self.waiting):
+            self._lost[kind] += (status.failures[kind] - before.failures[kind]) % FAILURE_MODULUS
+            ended = []
+            while waiting and waiting[0][0] <= made_at:
+                ended.append(waiting.popleft()[1])
+            share = min(1, self._lost[kind] / len(ended)) if ended else 0
+            self._lost[kind] = min(self._lost[kind] - share * len(ended), len(waiting))
+            fates += [(attempt, share) for attempt in ended if all(ended) and attempt]
+        return fates
 
 
 class LinkAdaptation:
     """Times are in seconds."""
 
-    def __init__(self, sizer: Sizer) -> None:
-        self._sizer, self._channels = sizer, Channels()
-        self._reports: dict[Node, tuple[Status, float]] = {}  # the last of each, and its time
+    def __init__(self, make_sizer: Callable[[Forecast], Sizer]) -> None:
+        self._make_sizer = make_sizer
+        self.channels, self._outer_loop = Channels(), OuterLoop()
+        self._statuses: dict[Node, tuple[Status, float]] = {}  # the last of each, and its time
+        self._listeners = {node: _Listener() for node in Node}
         self._demands = dict.fromkeys(Node, 0.0)  # bytes
-        self._forwarded = ""  # the last strategy whose broadcast was not decoded
-        self._now = self._thought_at = 0.0
-        self._policy: tuple[str, str, bool] | None = None  # what `_allocations` are for
-        self._allocations: list[Allocation] = []
-        self._idle_slots: Slots | None = None
+        self.now = self._thought_at = 0.0
+        self._policy: tuple[object, bool] | None = None  # what the sizer was made for
+        self._sizer: Sizer
 
     def measure(
         self, node: Node, report: _native.link_report, backoff_db: float, status: Status, now: float
     ) -> None:
-        before, then = self._reports.get(node, (status, now))
-        self._now, self._reports[node] = now, (status, now)
+        """Takes a burst that began at `now`."""
+        before, then = self._statuses.get(node, (status, now))
+        self.now, self._statuses[node] = now, (status, now)
         held = self._demands[node] * 0.5 ** ((now - then) / _DEMAND_HALF_LIFE_S)
         self._demands[node] = max(status.demand, held if held > LEAST_BYTES else 0)
-        snrs = np.asarray(report.carrier_snrs, float) * 10 ** (backoff_db / 10)
-        self._channels.measure(node, snrs, status.snr_db, now)
-        if before.locked and status.locked and self._channels.settled(now):
-            uses = (("down", node), (self._forwarded or "down", node.partner))
-            for use, new, old in zip(uses, status.failures, before.failures):
-                for _ in range((int(new) - int(old)) % FAILURE_MODULUS):
-                    self._channels.margins.lost(*use)
+        self.channels.measure(node, report, backoff_db, status, now)
+        if not (before.locked and status.locked):  # Its counts may have begun anew.
+            self._listeners[node] = _Listener()
+            return
+        for attempt, lost in self._listeners[node].settle(
+            before, status, now - 1e-3 * status.lead_ms
+        ):
+            self._outer_loop.learn(attempt, lost, True, now)
 
     def judge(self, slots: Slots, index: int, reception: _native.ma_reception) -> None:
-        """Corrects the margins by the frames of an uplink slot, if the relay can check them."""
-        content, margins = reception.content, self._channels.margins
-        lost = [
-            sent > 0 and (content.kind == "none" or not kept)
-            for sent, kept in zip(reception.lengths, content.lengths)
-        ]
-        for node, sender in zip(Node, slots.uplinks[index].senders):
-            if not sender or not reception.lengths[node] or is_forwarded(slots.strategy):
+        """Learns from an uplink slot in which at least one header was heard."""
+        sharing = slots.uplinks[index].sharing
+        for node in (node for node in Node if sharing.senders[node]):
+            if reception.reports[node] is None:  # It drowned beside the partner's.
+                lost = 1.0
+            elif is_forwarded(slots.strategy) or not reception.lengths[node]:
                 continue
-            excused = sender.margin == "second" and lost[node.partner]
-            if not lost[node]:
-                margins.arrived(sender.margin, node)
-            elif not excused and self._channels.settled(self._now):
-                margins.lost(sender.margin, node)
+            else:
+                lost = 1 - reception.delivered[node]
+                if lost and node == sharing.second and reception.delivered[node.partner] < 1:
+                    continue  # The partner was still in its way.
+            self._outer_loop.learn(self._attempt(slots, index, node), lost, False, self.now)
 
-    def drowned(self, uplink: Uplink, node: Node) -> None:
-        """A header that is lost beside the partner's counts against the strategy."""
-        if sender := uplink.senders[node]:
-            self._channels.margins.lost(sender.margin, node)
+    def broadcast(
+        self, slots: Slots, load: Load, sizer: Sizer, sender: Node, is_whole: bool, end: float
+    ) -> None:
+        """Notes a frame that a broadcast carries. `sizer` gave it its MCS."""
+        listener, forwarded, attempt = sender.partner, is_forwarded(load.mode), None
+        if forwarded:
+            attempt = self._attempt(slots, 0, sender)
+        elif is_whole:
+            hindsight = partial(_broadcast_chance, sizer.forecast, listener, load.mcs)
+            margins, chance = sizer.forecast.margins, load.chances[listener]
+            attempt = Attempt(
+                sender, (("down", listener),), margins, slots.probe, chance, hindsight
+            )
+        self._listeners[listener].waiting[forwarded].append((end, attempt))
 
-    def broadcast(self, load: Load, content: _native.relayed) -> None:
-        """A frame counts as arrived unless its listener reports otherwise."""
-        if is_forwarded(load.mode):
-            self._forwarded = load.mode
-        for node in (node for node in Node if content.lengths[node]):
-            use = (load.mode, node) if is_forwarded(load.mode) else ("down", node.partner)
-            self._channels.margins.arrived(*use)
+    def _attempt(self, slots: Slots, index: int, node: Node) -> Attempt:
+        sharing = slots.uplinks[index].sharing
+        sender = sharing.senders[node]
+        assert sender
 
-    def choose(self, settings: NodeSettings) -> Slots:
+        def hindsight() -> float:
+            hop = slots.forecast.uplink(slots.strategy, node, sharing.backoffs_db, sharing.second)
+            return _chance(hop, sender.mcs)
+
+        return Attempt(
+            node, sender.causes, slots.forecast.margins, slots.probe, sender.chance, hindsight
+        )
+
+    def sizer_for(self, slots: Slots) -> Sizer:
+        """The one that is to lay out the broadcasts of these slots."""
+        if slots.probe:
+            return self._make_sizer(slots.forecast)
+        return self._sizer
+
+    def choose(self, policy: object, room: int) -> Slots:
+        """`policy` is whatever else the sizer depends on, and `room` the samples of a cycle."""
         demands = [round(self._demands[node]) for node in Node]
-        busy, elapsed = max(demands) > LEAST_BYTES, self._now - self._thought_at
-        policy = (settings.scheme, settings.relay_mode, busy)
-        if policy != self._policy or elapsed >= (_RETHINK_S if busy else _IDLE_RETHINK_S):
-            self._channels.margins.caution_db = 0 if busy else _IDLE_CAUTION_DB
-            self._channels.margins.relax(elapsed)
-            self._allocations = allocations(settings.scheme, settings.relay_mode, self._channels)
-            listeners = ([Node.B], [Node.A], list(Node))
-            self._sizer.down = [broadcast_mcs(self._channels, each) for each in listeners]
-            self._policy, self._thought_at, self._idle_slots = policy, self._now, None
-        slots = self._idle_slots or self._sizer.choose(self._allocations, demands)
-        self._idle_slots = None if busy else slots  # Idle cycles are many and all alike.
-        return slots
+        busy = max(demands) > LEAST_BYTES
+        is_stale = self.now - self._thought_at >= (_RETHINK_S if busy else _IDLE_RETHINK_S)
+        if is_stale or (policy, busy) != self._policy:
+            margins, caution_db = dict(self._outer_loop.margins), 0 if busy else _IDLE_CAUTION_DB
+            self._sizer = self._make_sizer(Forecast(self.channels, margins, caution_db))
+            self._policy, self._thought_at = (policy, busy), self.now
+        senders = sum(each > LEAST_BYTES for each in demands)
+        if busy and (probe := self._outer_loop.probe(self.now, senders)):
+            sizer = self._make_sizer(Forecast(self.channels, probe.margins))
+            return replace(sizer.choose(demands, round(probe.length * room)), probe=probe)
+        return self._sizer.choose(demands, room)
+
+
+def _broadcast_chance(forecast: Forecast, listener: Node, mcs: Mcs) -> float:
+    return _chance(forecast.broadcast(listener), mcs)
+
+
+def _chance(hop: Hop, mcs: Mcs) -> float:
+    return float(hop.chances()[hop.ladder.index(mcs)])
