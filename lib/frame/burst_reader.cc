@@ -83,8 +83,17 @@ void burst_reader::examine(const preamble_finder::sighting& seen)
 {
     burst found = new_burst();
     std::vector<drop> reasons{drop::no_preamble};
-    if (seen.is_preamble && align(found, seen))
-        reasons = read_headers(found);
+    if (seen.is_preamble) {
+        alignment unshifted{seen.start + d_shape->cp_len / 2, seen.cfo, 0, 0};
+        d_demodulator.measure_level(d_stream, unshifted, d_header_symbols);
+        alignment shifted = unshifted;
+        d_demodulator.resolve_cfo(d_stream, shifted);
+        reasons = acquire(found, shifted);
+        // Interference on the training can fake a shift.
+        if (!found.symbols && shifted.cfo != unshifted.cfo)
+            if (auto others = acquire(found, unshifted); found.symbols)
+                reasons = std::move(others);
+    }
     // Data resembles a preamble now and then. Within a burst, only a good header counts.
     if (found.symbols || seen.start >= d_busy_until)
         for (drop reason : reasons)
@@ -97,22 +106,32 @@ void burst_reader::examine(const preamble_finder::sighting& seen)
     d_pending = std::move(found);
 }
 
-bool burst_reader::align(burst& found, const preamble_finder::sighting& seen)
+std::vector<drop> burst_reader::acquire(burst& found, const alignment& where)
+{
+    found = new_burst();
+    found.where = where;
+    return align(found) ? read_headers(found) : std::vector{drop::no_preamble};
+}
+
+bool burst_reader::align(burst& found)
 {
     const int cp_len = d_shape->cp_len;
     alignment& where = found.where;
-    where = {seen.start + cp_len / 2, seen.cfo, 0, 0};
-    d_demodulator.measure_level(d_stream, where, d_header_symbols);
-    d_demodulator.resolve_cfo(d_stream, where);
 
     // Training that is there has a smooth channel: neighbouring carriers agree.
     noise_gauges gauges;
-    const grid training = d_demodulator.read(d_stream, where, layout::training_symbols, gauges);
+    const grid training = d_demodulator.read(d_stream, where, d_header_symbols, gauges);
+    const noise_map hits = find_hits(gauges);
+    // The relay's two symbols of training repeat each other, so the cleaner one can stand for both.
+    const auto trust = [&](int symbol) {
+        return d_broadcast ? std::min(hits.at(2, 0), hits.at(3, 0)) / hits.at(symbol, 0) : 1;
+    };
     double earliest = INFINITY, latest = -INFINITY;
     for (sender& each : found.senders) {
         samples gains(training.carriers);
         for (const auto& cell : observe_pilots(*d_shape, each.who, training, {2, 2}))
-            gains[cell.index] += cell.matched;
+            gains[cell.index] += cell.matched * trust(cell.symbol);
+        limit_peaks(gains);
         gr_complex agreement = 0;
         float energy = 0;
         for (size_t i = 1; i < gains.size(); i++) {
@@ -141,24 +160,18 @@ std::vector<drop> burst_reader::read_headers(burst& found)
     std::vector<drop> reasons;
     noise_gauges gauges;
     const grid heard = d_demodulator.read(d_stream, found.where, d_header_symbols, gauges);
-    found.noise = find_hits(gauges);
+    const noise_map hits = find_hits(gauges);
+    found.disturbed = !hits.even();
     for (size_t i = 0; i < found.senders.size(); i++) {
         sender& each = found.senders[i];
         if (!each.heard)
             continue;
-        if (!found.exact) {
-            const auto observe = [&](int symbols) {
-                return weigh(observe_pilots(*d_shape, each.who, heard, {0, symbols}), found.noise);
-            };
-            const auto pilots = observe(d_header_symbols);
-            d_tools.estimator.fit_gains(each.link, observe(layout::training_symbols));
-            d_tools.estimator.fit_rotation(each.link, pilots, layout::training_symbols);
-            d_tools.estimator.fit_gains(each.link, pilots);
+        auto header = read_header(each, heard, hits, found.exact);
+        if (const noise_map both = header ? hits : with_tones(hits, heard);
+            !both.by_carrier.empty()) {
+            header = read_header(each, heard, both, found.exact);
+            found.disturbed = true;
         }
-        each.link.noise.by_symbol = found.noise.by_symbol;
-        const int size = d_broadcast ? bc_header::size : ma_header::size;
-        const auto header =
-            d_tools.signalling.get(heard, each.who, d_shape->header(each.who), size, each.link);
         const drop reason = header ? accept(*header, each) : drop::bad_header;
         if (reason != drop::none) {
             reasons.push_back(reason);
@@ -168,6 +181,25 @@ std::vector<drop> burst_reader::read_headers(burst& found)
         found.symbols = std::max(found.symbols, each.symbols);
     }
     return reasons;
+}
+
+std::optional<bytes> burst_reader::read_header(sender& from, const grid& heard,
+                                               const noise_map& noise, bool exact)
+{
+    link_estimate& link = from.link;
+    if (!exact) {
+        const auto observe = [&](int symbols) {
+            return weigh(observe_pilots(*d_shape, from.who, heard, {0, symbols}), noise);
+        };
+        const auto pilots = observe(d_header_symbols);
+        link = {};
+        d_tools.estimator.fit_gains(link, observe(layout::training_symbols));
+        d_tools.estimator.fit_rotation(link, pilots, layout::training_symbols);
+        d_tools.estimator.fit_gains(link, pilots);
+    }
+    link.noise = {link.noise.base, noise.by_symbol, noise.by_carrier};
+    const int size = d_broadcast ? bc_header::size : ma_header::size;
+    return d_tools.signalling.get(heard, from.who, d_shape->header(from.who), size, link);
 }
 
 void burst_reader::read_with(const perfect_csi& truth, const samples& in)
@@ -191,7 +223,7 @@ void burst_reader::read_with(const perfect_csi& truth, const samples& in)
 void burst_reader::complete(burst& found)
 {
     if (!found.exact) {
-        if (!found.noise.even())
+        if (found.disturbed)
             retune(found);
         d_demodulator.measure_level(d_stream, found.where, found.symbols);
     }
@@ -207,7 +239,7 @@ void burst_reader::complete(burst& found)
     d_bursts_read++;
 }
 
-// A hit on the preamble leaves a carrier offset, whose leakage would spoil every symbol.
+// Interference on the preamble leaves a carrier offset, whose leakage would spoil every symbol.
 void burst_reader::retune(burst& found) const
 {
     double moment = 0, total = 1e-30;

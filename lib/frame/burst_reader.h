@@ -83,13 +83,16 @@ private:
         std::vector<bytes> headers;
         int symbols = 0;
         bool exact = false;
-        noise_map noise; // as the header showed it
+        bool disturbed = false; // Interference showed in its training or header.
     };
 
     void advance();
     void examine(const preamble_finder::sighting& seen);
-    bool align(burst& found, const preamble_finder::sighting& seen);
+    std::vector<drop> acquire(burst& found, const alignment& where);
+    bool align(burst& found);
     std::vector<drop> read_headers(burst& found);
+    std::optional<bytes> read_header(sender& from, const grid& heard, const noise_map& noise,
+                                     bool exact);
     void complete(burst& found);
     void retune(burst& found) const;
     void estimate(burst& found, const grid& heard, const noise_gauges& gauges);

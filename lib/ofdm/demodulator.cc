@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "ofdm/demodulator.h"
 #include "core/checks.h"
+#include "ofdm/link_estimate.h"
 
 namespace gr::pnc
 {
@@ -77,10 +78,15 @@ void demodulator::resolve_cfo(const sample_window& stream, alignment& where)
     samples sums(2 * shifts), products(n);
     prepare(where);
     for (int symbol = 2; symbol < layout::training_symbols; symbol++) {
-        const gr_complex* bins = transform(stream, where, symbol);
+        const gr_complex* spectrum = transform(stream, where, symbol);
         const gr_complex* turns = d_shape->whitening(d_broadcast, symbol);
+        samples bins(spectrum, spectrum + n);
+        limit_peaks(bins);
+        float energy = 1e-12; // A symbol that was hit must not outvote the other.
+        for (gr_complex bin : bins)
+            energy += power(bin);
         for (int k = 0; k < n; k++)
-            products[k] = bins[(k + 1) & (n - 1)] * std::conj(bins[k]);
+            products[k] = bins[(k + 1) & (n - 1)] * std::conj(bins[k]) / energy;
         for (size_t i = 0; i + 1 < carriers.size(); i++) {
             if (carriers[i + 1] != carriers[i] + 1 || (!d_broadcast && carriers[i] & 1))
                 continue;

@@ -81,6 +81,17 @@ observations observe_pilots(const layout& shape, role sender, const grid& heard,
     return known;
 }
 
+void limit_peaks(samples& values)
+{
+    constexpr float crest = 6; // Echoes seldom lift a carrier further.
+    float limit = 0;
+    for (gr_complex value : values)
+        limit += crest * power(value) / values.size();
+    for (gr_complex& value : values)
+        if (power(value) > limit)
+            value *= std::sqrt(limit / power(value));
+}
+
 double mean_delay(const layout& shape, const samples& gains)
 {
     // A second, longer lag refines the first without ambiguity.

@@ -75,6 +75,9 @@ observations weigh(observations known, const noise_map& noise);
 //! The cells of `heard` in a span on which `sender` puts training or pilots.
 observations observe_pilots(const layout& shape, role sender, const grid& heard, symbol_span span);
 
+//! Cuts values down to a few times their mean power, so that a tone cannot outvote the band.
+void limit_peaks(samples& values);
+
 //! The mean delay of a channel in samples, from the slope of its phase.
 double mean_delay(const layout& shape, const samples& gains);
 

@@ -129,6 +129,19 @@ struct running_mean {
 
 noise_map find_hits(const noise_gauges& gauges) { return hits_by(gauges, false); }
 
+noise_map with_tones(noise_map map, const grid& heard)
+{
+    std::vector<float> powers(heard.carriers);
+    for (int symbol = 0; symbol < heard.symbols(); symbol++)
+        for (int i = 0; i < heard.carriers; i++)
+            powers[i] += power(heard[symbol][i]) / heard.symbols();
+    const float usual = low_quantile(powers);
+    if (*std::max_element(powers.begin(), powers.end()) > hit_rise * usual)
+        for (float each : powers)
+            map.by_carrier.push_back(each > 2 * usual ? each - usual : 0);
+    return map;
+}
+
 noise_estimator::noise_estimator(const layout& shape, int symbols, noise_map prior)
     : d_shape(shape), d_symbols(symbols), d_prior(std::move(prior))
 {

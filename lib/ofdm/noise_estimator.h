@@ -9,6 +9,12 @@ namespace gr::pnc
 //! The hits that gauges show, before anything is known of the channel.
 noise_map find_hits(const noise_gauges& gauges);
 
+/*!
+ * Adds to a map whatever power lifts a carrier far above the others. Echoes do that too, so this
+ * is a second guess, for a header that cannot be read without it.
+ */
+noise_map with_tones(noise_map map, const grid& heard);
+
 //! Maps a burst's noise from what the senders' estimates leave of their known cells.
 class noise_estimator
 {

@@ -91,3 +91,14 @@ def test_a_relay_sends_nothing_for_a_hit(mode, modulation):
     (heard,) = bench.hear(bench.relay, hit(uplink, 100, 10, level_db=10))
     powers = np.mean(abs(bench.sender.bc_burst(heard.content).reshape(-1, SYMBOL)) ** 2, axis=1)
     assert 10 <= np.sum(powers < 0.15) <= 12  # A denoising relay's own pilots go on.
+
+
+@pytest.mark.parametrize(
+    "first, symbols, level_db", [(0, 4, -3), (2, 6, 0), (5, 3, 10), (7, 2, 10)]
+)
+def test_a_header_gets_through_a_hit(first, symbols, level_db):
+    bench = Bench(mode="separate")
+    burst = bench.ma_burst([PAYLOADS[0], None], ldpc("1/2", "64qam"))
+    (heard,) = bench.hear(bench.relay, hit(burst, first, symbols, level_db=level_db))
+    broadcast = hit(bench.sender.bc_burst(heard.content), first, symbols, level_db=level_db)
+    assert bench.hear(bench.nodes[1], broadcast)[0].payload == PAYLOADS[0]
