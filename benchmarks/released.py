@@ -89,8 +89,10 @@ def run() -> None:
     mixes = [old for count in (1, 2) for old in itertools.combinations(NODES, count)]
     for (link, options), old in itertools.product(LINKS.items(), mixes):
         environments = {node: released if node in old else None for node in NODES}
+        # Only a relay that adapts has to be told that an end node is old.
+        version = " --frame-version 2" if link == "adaptive" and "relay" not in old else ""
         with tempfile.TemporaryDirectory() as folder:
-            failure = swap(environments, options, Path(folder))
+            failure = swap(environments, options + version, Path(folder))
         label = f"{link}, old {' and '.join(old)}"
         print(f"  {label:44}{failure or 'both arrived'}", flush=True)
         failures += failure is not None

@@ -37,7 +37,8 @@ constexpr int conv_codes = 3, codes = conv_codes + std::size(ldpc_rates);
 struct widths {
     int length, coding, kind, control, detail;
 };
-constexpr widths widths_by_version[] = {{11, 2, 2, 6, 0}, {14, 6, 3, 7, 6}};
+constexpr widths widths_by_version[newest_version] = {
+    {11, 2, 2, 6, 0}, {14, 6, 3, 7, 6}, {14, 6, 3, 7, 6}};
 
 bit_writer start_header(int version, uint16_t fingerprint)
 {
@@ -50,7 +51,7 @@ bit_writer start_header(int version, uint16_t fingerprint)
 drop check_start(bit_reader& in, int& version, uint16_t fingerprint)
 {
     version = in.get(4);
-    if (version < 1 || version > waveform::version)
+    if (version < 1 || version > newest_version)
         return drop::unknown_version;
     return in.get(16) == fingerprint ? drop::none : drop::wrong_codebook;
 }

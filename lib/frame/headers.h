@@ -30,6 +30,10 @@ enum class drop {
 PNC_API const char* drop_name(drop reason);
 PNC_API const char* drop_meaning(drop reason);
 
+//! From this version on, a frame's codewords are passed on one by one. Adaptive links send it.
+constexpr int piecewise_version = 3;
+constexpr int newest_version = 3;
+
 class strategy;
 
 //! A payload, as headers describe it.

@@ -3,6 +3,8 @@
 #include "coding/ldpc_graph.h"
 #include "coding/scrambler.h"
 
+#include <algorithm>
+
 namespace gr::pnc
 {
 
@@ -14,6 +16,29 @@ int largest_piece(coding how)
     if (!how.ldpc)
         return waveform::max_payload + message_coder::check_size;
     return (how.twelfths() < 4 ? ldpc_graph::max_low_rate_bits : ldpc_graph::max_message_bits) / 8;
+}
+
+//! The ways in which a stretch of a message reads, as each piece of `own` on it is XORed in or not.
+std::vector<bytes> readings(const bytes& plain, int start, int end, const bytes& own, coding how)
+{
+    std::vector<bytes> all{{plain.begin() + start, plain.begin() + end}};
+    const int count = message_coder::pieces(own.size(), how);
+    for (int piece = 0; piece < count; piece++) {
+        const int from = std::max(start, message_coder::piece_start(own.size(), count, piece));
+        const int to = std::min(end, message_coder::piece_start(own.size(), count, piece + 1));
+        for (size_t i = 0, before = all.size(); i < before && from < to; i++) {
+            bytes other = all[i];
+            for (int at = from; at < to; at++)
+                other[at - start] ^= own[at];
+            all.push_back(std::move(other));
+        }
+    }
+    return all;
+}
+
+bool is_blank(const bytes& piece)
+{
+    return std::all_of(piece.begin(), piece.end(), [](uint8_t byte) { return byte == 0; });
 }
 
 } // namespace
@@ -44,6 +69,16 @@ int message_coder::size(const frame_pair& frames)
 }
 
 int message_coder::pieces(int size, coding how) { return ceil_div(size, largest_piece(how)); }
+
+PNC_API std::vector<int> message_coder::piece_lengths(int length, coding how)
+{
+    const int total = size(length, how), count = pieces(total, how);
+    std::vector<int> lengths;
+    for (int piece = 0; piece < count; piece++)
+        lengths.push_back(piece_start(total, count, piece + 1) - piece_start(total, count, piece) -
+                          check_size);
+    return lengths;
+}
 
 bytes message_coder::seal(const bytes& payload, const frame_info& frame, side sender)
 {
@@ -78,18 +113,72 @@ std::optional<bytes> message_coder::open(bytes message, const frame_info& frame,
     return payload;
 }
 
-bool message_coder::check_mixed(bytes mixed, const frame_pair& frames)
+bool message_coder::holds(const bytes& plain_piece)
+{
+    const size_t length = plain_piece.size() - check_size;
+    uint32_t check = 0;
+    for (int i = 0; i < check_size; i++)
+        check |= uint32_t(plain_piece[length + i]) << 8 * i;
+    return d_crc.compute(plain_piece.data(), length) == check;
+}
+
+salvage message_coder::open_pieces(bytes message, const frame_pair& frames, side sender, bytes own)
+{
+    const int listener = 1 - int(sender);
+    const frame_info &frame = frames[int(sender)], &mine = frames[listener];
+    const int total = size(frame.length, frame.how), count = pieces(frame);
+    message.resize(total);
+    scramble(message, 2 * frame.id + int(sender));
+    scramble(own, 2 * mine.id + listener);
+    salvage found;
+    for (int piece = 0; piece < count; piece++) {
+        const auto ways = readings(message, piece_start(total, count, piece),
+                                   piece_start(total, count, piece + 1), own, mine.how);
+        // Blanks come first, since the listener's own piece on top of one has a valid CRC.
+        if (std::any_of(ways.begin(), ways.end(), is_blank)) {
+            found.blanks++;
+            continue;
+        }
+        const auto right =
+            std::find_if(ways.begin(), ways.end(), [&](const bytes& way) { return holds(way); });
+        if (right != ways.end())
+            found.pieces.emplace_back(right->begin(), right->end() - check_size);
+    }
+    return found;
+}
+
+piece_set message_coder::check_mixed(bytes mixed, const frame_pair& frames)
 {
     for (side sender : {side::a, side::b})
         if (const auto& frame = frames[int(sender)]; frame.length)
             xor_into(mixed, seal(bytes(frame.length), frame, sender));
     const int total = mixed.size(), count = pieces(total, frames[frames[0].length == 0].how);
+    piece_set wrong;
     for (int piece = 0; piece < count; piece++) {
         const int start = piece_start(total, count, piece);
-        if (d_linear_crc.compute(&mixed[start], piece_start(total, count, piece + 1) - start))
-            return false;
+        wrong[piece] =
+            d_linear_crc.compute(&mixed[start], piece_start(total, count, piece + 1) - start);
     }
-    return true;
+    return wrong;
+}
+
+bytes message_coder::blanks(const frame_pair& frames)
+{
+    bytes mixed;
+    for (int sender : {0, 1}) {
+        bytes message(size(frames[sender].length, frames[sender].how));
+        scramble(message, 2 * frames[sender].id + sender);
+        xor_into(mixed, message);
+    }
+    return mixed;
+}
+
+void message_coder::copy_pieces(const bytes& from, bytes& to, coding how, piece_set which)
+{
+    const int total = to.size(), count = pieces(total, how);
+    for (int piece = 0; piece < count; piece++)
+        if (const int start = piece_start(total, count, piece); which[piece])
+            std::copy_n(&from[start], piece_start(total, count, piece + 1) - start, &to[start]);
 }
 
 } // namespace gr::pnc

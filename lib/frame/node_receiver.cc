@@ -36,6 +36,7 @@ void node_receiver::finish(const grid& heard, const std::vector<sender>& senders
                                          header.overflow() + header.control_size, link);
     out.version = header.version;
     out.addressed = header.kind && header.frames[int(d_partner)].length;
+    out.lost_share = out.addressed;
     if (!out.control) {
         count(drop::bad_signalling);
         if (header.overflow())
@@ -64,11 +65,42 @@ drop node_receiver::read_payload(const grid& heard, const link_estimate& link,
             return drop::unknown_frame;
         in.own = d_tools.messages.seal(sent.payload, mine, d_node);
     }
+    d_tools.code.expect(header.version);
     auto message = header.kind->recover(d_tools, in);
     if (!message)
         return drop::bad_signalling;
-    out.payload = d_tools.messages.open(std::move(*message), in.theirs(), d_partner);
+    out.payload = d_tools.messages.open(*message, in.theirs(), d_partner);
+    out.lost_share = !out.payload;
+    if (header.version >= piecewise_version)
+        return read_pieces(*message, in, out);
     return out.payload ? drop::none : drop::bad_payload;
+}
+
+drop node_receiver::read_pieces(const bytes& message, const downlink& in, bc_reception& out)
+{
+    const frame_info& frame = in.theirs();
+    if (out.payload) {
+        auto next = out.payload->begin();
+        for (int length : message_coder::piece_lengths(frame.length, frame.how)) {
+            out.pieces.emplace_back(next, next + length);
+            next += length;
+        }
+        return drop::none;
+    }
+    salvage found = d_tools.messages.open_pieces(message, in.header.frames, d_partner,
+                                                 in.header.kind->traits.decodes ? in.own : bytes());
+    const int count = message_coder::pieces(frame);
+    if (int(found.pieces.size()) == count) {
+        bytes whole;
+        for (const bytes& piece : found.pieces)
+            whole.insert(whole.end(), piece.begin(), piece.end());
+        if (message_coder::describe(whole, frame.id >> 16, frame.how).id != frame.id)
+            return drop::bad_payload;
+        out.payload = std::move(whole);
+    }
+    out.pieces = std::move(found.pieces);
+    out.lost_share = double(count - found.blanks - int(out.pieces.size())) / count;
+    return out.payload ? drop::none : out.lost_share ? drop::bad_payload : drop::lost_at_relay;
 }
 
 } // namespace gr::pnc

@@ -15,6 +15,9 @@ struct bc_reception {
     bool addressed = false; //!< Its header announced a frame of the partner's that the relay had.
     std::optional<bytes> control;
     std::optional<bytes> payload; //!< the partner's, if it sent one and every check holds
+    std::vector<bytes> pieces;    //!< from version 3 on, those of that payload whose CRC holds
+    double lost_share =
+        0; //!< of the partner's codewords, those that left the relay but are not here
 };
 
 class PNC_API node_receiver : public burst_reader
@@ -34,6 +37,7 @@ private:
                 const std::vector<bytes>& headers) override;
     drop read_payload(const grid& heard, const link_estimate& link, const bc_header& header,
                       bc_reception& out);
+    drop read_pieces(const bytes& message, const downlink& in, bc_reception& out);
 
     const side d_node, d_partner;
     std::array<sent_frame, 256> d_sent;

@@ -41,6 +41,20 @@ size_t payload_tools::prepare_llrs(int symbols, coding how)
     return row;
 }
 
+//! Where a row's labels are of lost codewords, undoes their subtraction and counts them as noise.
+static void restore_lost(payload_tools& tools, const frame_on_air& other, size_t first_cell,
+                         const bytes& labels)
+{
+    const samples& points = *tools.shape->alphabet_of(other.sender, other.frame.how).points;
+    const int codewords = message_coder::pieces(other.frame);
+    pair_metrics& row = tools.metrics;
+    for (size_t i = 0; i < tools.shape->data.size(); i++)
+        if (other.lost[(first_cell + i) % codewords]) {
+            row.y[i] += row.h_b[i] * points[labels[first_cell + i]];
+            tools.noise[i] += std::norm(row.h_b[i]);
+        }
+}
+
 bytes decode_frame(payload_tools& tools, const grid& heard, const frame_on_air& wanted, int size,
                    const noise_map& noise, const frame_on_air* other, const bytes& labels)
 {
@@ -59,6 +73,8 @@ bytes decode_frame(payload_tools& tools, const grid& heard, const frame_on_air& 
             others.next(row.h_b.data());
         for (size_t i = 0; i < width && t < shared && !labels.empty(); i++)
             row.y[i] -= row.h_b[i] * (*theirs.points)[labels[t * width + i]];
+        if (t < shared && other->lost.any())
+            restore_lost(tools, *other, t * width, labels);
         sender_llrs(row, width, own, t < shared && labels.empty() ? theirs : silent,
                     tools.noise.data(), &tools.llrs[t * step]);
     }

@@ -46,6 +46,7 @@ struct frame_on_air {
     frame_info frame;
     const link_estimate* link;
     symbol_span span; //!< empty if it sent none
+    piece_set lost{}; //!< the codewords that the relay lacks, of a frame that it has in part
 
     link_walker channel(const layout& shape) const
     {
@@ -55,7 +56,7 @@ struct frame_on_air {
 
 /*!
  * Decodes a message of `size` bytes. If another frame overlaps it, that is taken out where its
- * `labels` are known, and allowed for where they are not.
+ * `labels` are known, and allowed for where they are not. Its lost codewords count as noise.
  */
 bytes decode_frame(payload_tools& tools, const grid& heard, const frame_on_air& wanted, int size,
                    const noise_map& noise, const frame_on_air* other = nullptr,

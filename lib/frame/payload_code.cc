@@ -52,6 +52,9 @@ bytes payload_code::labels(const bytes& message, coding how)
     return out;
 }
 
+// A failure takes the most iterations, and after three in a row few codewords would follow.
+void payload_code::expect(int version) { d_patience = version >= piecewise_version ? 3 : 1; }
+
 bytes payload_code::decode(const planes& llrs, int size, coding how)
 {
     const uint32_t bits = d_shape->bits_of(how), width = d_shape->data.size();
@@ -60,6 +63,7 @@ bytes payload_code::decode(const planes& llrs, int size, coding how)
         return d_conv.decode(d_llrs, size, how.rate);
     }
     bytes message(size);
+    int failures = 0;
     for_codewords(size, how, [&](int start, int length, const std::vector<int>& cells) {
         const size_t n = cells.size();
         d_llrs.resize(n * bits);
@@ -69,9 +73,9 @@ bytes payload_code::decode(const planes& llrs, int size, coding how)
                 d_llrs[bit * n + i] = from[bit * width];
         }
         bytes piece(length);
-        const bool holds = d_ldpc.decode(d_llrs, piece);
+        failures = d_ldpc.decode(d_llrs, piece) ? 0 : failures + 1;
         std::copy(piece.begin(), piece.end(), &message[start]);
-        return holds;
+        return failures < d_patience;
     });
     return message;
 }

@@ -21,7 +21,10 @@ public:
     //! The bit label of each data cell of the message's symbols.
     bytes labels(const bytes& message, coding how);
 
-    //! The message of `size` bytes. It gives up, leaving zeros, after a codeword that fails.
+    //! Takes the version of the bursts that decode() is given next.
+    void expect(int version);
+
+    //! The message of `size` bytes. It gives up, leaving zeros, once the rest is of no likely use.
     bytes decode(const planes& llrs, int size, coding how);
 
 private:
@@ -32,6 +35,7 @@ private:
     const frame_format::sptr d_shape;
     convolutional_code& d_conv;
     ldpc_code d_ldpc;
+    int d_patience = 1; // the failed codewords in a row after which it gives up
     std::vector<interleaver> d_interleavers; // by the bits of a label, from 1
     std::vector<float> d_llrs;
 };

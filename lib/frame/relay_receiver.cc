@@ -59,14 +59,18 @@ void relay_receiver::finish(const grid& heard, const std::vector<sender>& sender
     if (a.span.count && b.span.count && a.span.scattered != b.span.scattered)
         return count(drop::mixed_versions);
 
+    d_tools.code.expect(content.version);
     for (const strategy* each : relay_policies().at(int(d_mode)).tries) {
         if (each->relay(d_tools, in, content)) {
             content.kind = each;
             content.version = std::max(content.version, each->traits.first_version);
             if (d_broadcast_coding)
                 content.set_coding(*d_broadcast_coding);
-            if (!content.frames[0].length == !a.span.count &&
-                !content.frames[1].length == !b.span.count)
+            for (int node : {0, 1})
+                if (const frame_info& frame = content.frames[node]; frame.length)
+                    out.delivered[node] =
+                        1 - double(in.parts[node].lost.count()) / message_coder::pieces(frame);
+            if (out.delivered[0] == (a.span.count > 0) && out.delivered[1] == (b.span.count > 0))
                 return;
             break;
         }

@@ -15,6 +15,8 @@ struct ma_reception {
     gr_complex fade_state = 0; //!< h_b / h_a next to DC at the payload's start, if both sent
     frame_pair frames;         //!< that were sent, whether or not they are in the content
     relayed content;
+    //! The share of each node's codewords in the content. Those that are not decoded all count.
+    std::array<double, 2> delivered{};
 };
 
 class PNC_API relay_receiver : public burst_reader

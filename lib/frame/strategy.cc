@@ -89,7 +89,7 @@ bool relayed::set_coding(coding how)
     if (!decoded() || !decode_strategy::carries(how, frames))
         return false;
     detail = number_of(how);
-    version = waveform::version;
+    version = std::max(version, waveform::version);
     return true;
 }
 

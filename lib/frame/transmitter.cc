@@ -21,7 +21,7 @@ sent_frame transmitter::next_frame(bytes payload, coding how)
 samples transmitter::ma_burst(side node, const sent_frame& frame, bytes control)
 {
     require_within("the number of control bytes", control.size(), 0, ma_header::control_size);
-    require_within("version", version, number_of(frame.info.how) < 3 ? 1 : 2, waveform::version);
+    require_within("version", version, number_of(frame.info.how) < 3 ? 1 : 2, newest_version);
     control.resize(ma_header::control_size);
     const ma_header header{frame.info, std::move(control), version};
     const symbol_span span = d_shape->span(header);

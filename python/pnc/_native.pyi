@@ -218,6 +218,7 @@ class coding:
     def __init__(self, rate: str, fec: str = "conv", modulation: str = "codebook") -> None: ...
     @staticmethod
     def numbered(number: int) -> coding | None: ...
+    def piece_lengths(self, length: int) -> list[int]: ...
 
 class ldpc_code:
     def __init__(self) -> None: ...
@@ -272,10 +273,13 @@ class ma_reception:
     fade_state: complex
     maps: dict[int, int]
     content: relayed
+    delivered: list[float]
 
 class bc_reception:
     version: int
     addressed: bool
+    lost_share: float
+    pieces: list[bytes]
     report: link_report
     kind: str
     control: bytes | None

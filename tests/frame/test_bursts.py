@@ -86,7 +86,7 @@ def spoiled(bench, sender, kind):
         "codebook": lambda: good(Bench("qpsk")),
         "maps": lambda: good(Bench(load("s4", "paper"))),
         "version": lambda: bench.sender.raw_burst(
-            sender, b"\x30" * (20 if sender == "a" else 14), 0
+            sender, b"\x40" * (20 if sender == "a" else 14), 0
         ),
     }[kind](), burst
 

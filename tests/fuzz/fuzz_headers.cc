@@ -98,7 +98,7 @@ int main(int argc, char** argv)
 
     long accepted = 0, signals = 0, received = 0;
     for (long round = 0; round < std::stol(argv[1]); round++) {
-        const int version = 1 + (random.below(4) > 0);
+        const int version = 1 + random.below(newest_version);
         const size_t kind = random.below(strategies().size() + 1);
         const bc_header fields{kind ? strategies()[kind - 1] : nullptr,
                                {any_frame(random), any_frame(random)},

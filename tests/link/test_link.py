@@ -162,3 +162,18 @@ def test_acknowledgements_arrive_without_any_frame():
         a.hear_control(b.control())
     assert a.idle and not b.idle
     assert b.take() == b"there"
+
+
+def test_a_session_never_has_the_tag_of_the_one_before():
+    """By chance, one pair of identities in 4,096 would."""
+    a, b = ends = [Endpoint(random.Random(seed)) for seed in range(2)]
+    for end in ends:
+        end.set_transfer(PieceTransfer)
+    tags = []
+    for _ in range(6000):
+        a.set_retransmit(not a.retransmit)
+        while not all(end.control()[0] & 0x40 for end in ends):
+            b.hear_control(a.control())
+            a.hear_control(b.control())
+        tags.append(int.from_bytes(a.control(), "big") >> 42)
+    assert all(len(set(tags[at : at + 4])) == 4 for at in range(len(tags) - 3))

@@ -1,18 +1,25 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The control bytes and frames that release 1.1.0 put on the air, read and written again."""
+"""The control bytes and frames that releases put on the air, read and written again."""
 
 import json
 import random
 
 import pytest
 from gnuradio import pnc
+from gnuradio.pnc import _native
 from gnuradio.pnc.link.arq.endpoint import Endpoint
-from gnuradio.pnc.link.encodings import AdaptiveEncoding, FixedEncoding, parse_beacon
+from gnuradio.pnc.link.encodings import (
+    AdaptiveEncoding,
+    CompactEncoding,
+    FixedEncoding,
+    parse_beacon,
+)
 from gnuradio.pnc.link.grants import Feedback, Status
 from gnuradio.pnc.link.layouts import Layouts
 from support import DATA
 
 PINS = json.loads((DATA / "released" / "control-1.1.json").read_text())
+PINS_3 = json.loads((DATA / "released" / "control-v3.json").read_text())
 
 
 @pytest.fixture(scope="module")
@@ -38,7 +45,7 @@ def test_a_fixed_beacon(layouts, pin):
     assert encoding.pack_beacon(beacon).hex() == pin["hex"]
 
 
-@pytest.mark.parametrize("pin", PINS["adaptive_beacons"])
+@pytest.mark.parametrize("pin", PINS["adaptive_beacons"] + PINS_3["adaptive_beacons"])
 def test_an_adaptive_beacon(layouts, pin):
     encoding, beacon = parse_beacon(bytes.fromhex(pin["hex"]), layouts)
     assert (beacon.identity, beacon.time) == (pin["identity"], pin["time"])
@@ -80,5 +87,34 @@ def test_an_endpoint_takes_either_side_of_a_dialogue(pin, side):
         end.hear_control(bytes.fromhex(slot["controls"][other]))
         if slot["frames"][other] and not slot["lost"][other]:
             end.hear_frame(bytes.fromhex(slot["frames"][other]))
+        delivered += (pdu.hex() for pdu in iter(end.take, None))
+    assert delivered == pin["delivered"][other] and end.idle
+
+
+@pytest.mark.parametrize("pin", PINS_3["adaptive_controls"])
+def test_a_nodes_control_bytes_in_version_3(layouts, pin):
+    encoding, for_partner = CompactEncoding(layouts), bytes.fromhex(pin["for_partner"])
+    assert encoding.pack_control(for_partner, Status(**pin["sent"])).hex() == pin["hex"]
+    read, status = encoding.parse_control(bytes.fromhex(pin["hex"]))
+    assert read == for_partner
+    for key, value in pin["read"].items():
+        assert getattr(status, key) == pytest.approx(value)
+
+
+@pytest.mark.parametrize("pin", PINS_3["dialogues"])
+@pytest.mark.parametrize("side", [0, 1])
+def test_an_endpoint_takes_either_side_of_a_dialogue_in_pieces(pin, side):
+    """One piece of A's is lost on the way."""
+    end, other = Endpoint(random.Random(pin["seeds"][side]), pin["retransmit"]), 1 - side
+    end.set_transfer(CompactEncoding.transfer)
+    for pdu in pin["offered"][side]:
+        end.offer(bytes.fromhex(pdu))
+    cut, delivered = _native.coding("1/4", "ldpc").piece_lengths, []
+    for slot in pin["slots"]:
+        frame = end.next_frame(slot["capacity"], pin["round_trip"], cut)
+        assert (frame.hex(), end.control().hex()) == (slot["frames"][side], slot["controls"][side])
+        end.hear_control(bytes.fromhex(slot["controls"][other]))
+        for piece in slot["heard"][other]:
+            end.hear_frame(bytes.fromhex(piece))
         delivered += (pdu.hex() for pdu in iter(end.take, None))
     assert delivered == pin["delivered"][other] and end.idle

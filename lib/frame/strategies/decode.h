@@ -38,8 +38,12 @@ public:
             how.qam_bits ? detect_qam(tools, in, how) : in.detect(tools, true);
             mixed = tools.code.decode(tools.llrs, size, how);
         }
-        if (!tools.messages.check_mixed(mixed, out.frames))
+        const piece_set lost = tools.messages.check_mixed(mixed, out.frames);
+        if (!is_worth_sending(lost, out.frames[first], out.version))
             return false;
+        if (lost.any())
+            message_coder::copy_pieces(message_coder::blanks(out.frames), mixed, how, lost);
+        in.parts[0].lost = in.parts[1].lost = lost;
         out.messages[first] = std::move(mixed);
         out.detail = number_of(how);
         return true;
@@ -82,6 +86,13 @@ public:
     static bool carries(coding how, const frame_pair& frames)
     {
         return how.ldpc || message_coder::pieces(message_coder::size(frames), how) == 1;
+    }
+
+protected:
+    static bool is_worth_sending(piece_set lost, const frame_info& frame, int version)
+    {
+        return int(lost.count()) <
+               (version >= piecewise_version ? message_coder::pieces(frame) : 1);
     }
 
 private:

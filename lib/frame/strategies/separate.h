@@ -33,21 +33,18 @@ public:
         const auto attempt = [&](int node) {
             const frame_on_air &own = in.parts[node], &other = in.parts[1 - node];
             const bytes& known = out.messages[1 - node];
-            if (!own.frame.length || !out.messages[node].empty())
+            if (!own.frame.length || (!out.messages[node].empty() && own.lost.none()))
                 return false;
             bytes message =
                 decode_frame(tools, in.heard, own,
                              message_coder::size(own.frame.length, own.frame.how), in.noise, &other,
                              known.empty() ? known : tools.code.labels(known, other.frame.how));
-            if (!tools.messages.open(message, own.frame, side(node)))
-                return false;
-            out.messages[node] = std::move(message);
-            return true;
+            return keep(tools.messages, std::move(message), in.parts[node], out);
         };
         const int first = margin(*tools.shape, in, 1) > margin(*tools.shape, in, 0);
         attempt(first);
-        if (attempt(1 - first))
-            attempt(first);
+        for (int node = 1 - first; attempt(node);) // Each gain may let the other node gain too.
+            node = 1 - node;
         if (!out.decoded())
             return false;
 
@@ -60,6 +57,28 @@ public:
     }
 
 private:
+    //! Adds the right pieces of a message to what the relay has. False if none of them is new.
+    static bool keep(message_coder& coder, bytes message, frame_on_air& from, relayed& out)
+    {
+        const int node = int(from.sender);
+        bytes& kept = out.messages[node];
+        piece_set lost;
+        if (!coder.open(message, from.frame, side(node))) {
+            frame_pair alone;
+            alone[node] = from.frame;
+            const piece_set wrong = coder.check_mixed(message, alone);
+            lost = kept.empty() ? wrong : wrong & from.lost;
+            if (wrong.none() || (!kept.empty() && lost == from.lost) ||
+                !is_worth_sending(lost, from.frame, out.version))
+                return false;
+            message_coder::copy_pieces(kept.empty() ? message_coder::blanks(alone) : kept, message,
+                                       from.frame.how, wrong);
+        }
+        kept = std::move(message);
+        from.lost = lost;
+        return true;
+    }
+
     //! The bits of each cell that a node has to spare, while the other is noise to it.
     static float margin(const frame_format& shape, const uplink& in, int node)
     {

@@ -142,6 +142,12 @@ void bind_settings(py::module& m)
     codings.def(py::init(&coding::parse), "rate"_a, "fec"_a = "conv", "modulation"_a = "codebook")
         .def_static("numbered", &coding_numbered, "number"_a)
         .def_property_readonly("number", py::overload_cast<const coding&>(&number_of))
+        .def(
+            "piece_lengths",
+            [](const coding& self, int length) {
+                return message_coder::piece_lengths(length, self);
+            },
+            "length"_a)
         .def_readonly("ldpc", &coding::ldpc)
         .def_property_readonly("max_payload", &coding::max_payload);
     py::implicitly_convertible<py::str, coding>();
@@ -254,6 +260,7 @@ void bind_receivers(py::module& m)
                                [](const ma_reception& self) {
                                    return std::pair(self.frames[0].length, self.frames[1].length);
                                })
+        .def_readonly("delivered", &ma_reception::delivered)
         .def_readonly("content", &ma_reception::content)
         .def_property_readonly("control", [](const ma_reception& self) {
             return py::make_tuple(from_bytes(self.control[0]), from_bytes(self.control[1]));
@@ -263,6 +270,14 @@ void bind_receivers(py::module& m)
         .def_readonly("report", &bc_reception::report)
         .def_readonly("version", &bc_reception::version)
         .def_readonly("addressed", &bc_reception::addressed)
+        .def_readonly("lost_share", &bc_reception::lost_share)
+        .def_property_readonly("pieces",
+                               [](const bc_reception& self) {
+                                   py::list pieces;
+                                   for (const bytes& piece : self.pieces)
+                                       pieces.append(from_bytes(piece));
+                                   return pieces;
+                               })
         .def_property_readonly("kind",
                                [](const bc_reception& self) { return body_name(self.kind); })
         .def_property_readonly("control",

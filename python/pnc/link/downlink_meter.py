@@ -24,9 +24,8 @@ class DownlinkMeter:
 
     def hear(self, report: _native.link_report) -> None:
         kept = math.exp(-abs(report.start - self._heard_at) / self._memory)
-        symbols, share = 1, 0.0
-        self._symbols = kept * self._symbols + symbols
-        self._hit_symbols = kept * self._hit_symbols + symbols * share
+        self._symbols = kept * self._symbols + report.symbols
+        self._hit_symbols = kept * self._hit_symbols + report.symbols * report.hit_share
         self._heard_at, self._unread = round(report.start), report
 
     @property

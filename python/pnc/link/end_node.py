@@ -104,11 +104,11 @@ class EndNode(Station):
         self._meter.hear(report)
         if parsed := parse_beacon(reception.control or b"", self._layouts):
             self._follow(*parsed, report)
-        if payload is not None:
-            self.counters["frames_received"] += 1
-            self.link.hear_frame(payload)
-        elif reception.addressed:
-            self._failures[reception.kind in _FORWARDED_KINDS] += 1
+        pieces = reception.pieces or ([] if payload is None else [payload])
+        self.counters["frames_received"] += bool(pieces)
+        for piece in pieces:
+            self.link.hear_frame(piece)
+        self._failures[reception.kind in _FORWARDED_KINDS] += reception.lost_share
         self._report(
             {
                 "relayed": reception.kind,
@@ -196,10 +196,12 @@ class EndNode(Station):
         round_trip = 2 * (self._answer_time(relay) // relay.encoding.longest_cycle)
         self._demand, self._cycle_bytes = self.link.demand, sum(x.sizes[self.node] for x in grants)
         for grant in sorted(grants, key=lambda each: -each.sizes[self.node]):
-            size = grant.sizes[self.node]
-            self._frames[grant.start] = (
-                self.link.next_frame(size, round_trip, padded=grant.padded) if size else b""
+            size, cut = (
+                grant.sizes[self.node],
+                coding_numbered(grant.codings[self.node]).piece_lengths,
             )
+            frame = self.link.next_frame(size, round_trip, cut, grant.padded) if size else b""
+            self._frames[grant.start] = frame
 
     def _burst(self, relay: Follower, grant: Grant, start: float) -> Burst:
         if grant.start not in self._frames:

@@ -93,7 +93,7 @@ class AdaptiveSlots:
                 self._announce(parsed[1], round(broadcast.report.start))
         heard = [(book, mode, x) for book, mode, receiver in self._trials for x in receiver.take()]
         if heard:
-            whole = (each for each in heard if each[2].content.lengths == each[2].lengths)
+            whole = (each for each in heard if _is_whole(each[2]))
             usable = (each for each in whole if each[2].content.kind != "none")
             self._add_burst(*next(usable, heard[-1]), end=self._now + len(samples))
 
@@ -125,3 +125,7 @@ class AdaptiveSlots:
         a, b = (0 if report else None for report in reception.reports)
         grant = Grant(0, start, end - start, mode, (a, b), book=book)
         self._add(Cycle([grant], mode, max(self._found_until, start - self._guard // 2), end))
+
+
+def _is_whole(reception: _native.ma_reception) -> bool:
+    return reception.delivered == [length > 0 for length in reception.lengths]

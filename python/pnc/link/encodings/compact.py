@@ -44,7 +44,7 @@ def _beacon_size(grants: int) -> int:
 class CompactEncoding(AdaptiveEncoding):
     """It has room to announce each grant twice, and for more of what a node hears."""
 
-    frame_version = 2
+    frame_version = 3
     transfer = PieceTransfer
     cycle_symbols, max_grants, announcements = 1200, 6, 2
     beacon_size = _beacon_size(max_grants)
