@@ -12,7 +12,8 @@ namespace gr::pnc
 
 const std::vector<const strategy*>& strategies()
 {
-    static const std::vector<const strategy*> all{
+    // Never destroyed, so the strategies stay within reach until the process ends.
+    static const auto& all = *new std::vector<const strategy*>{
         new denoise_strategy,
         new decode_strategy,
         new separate_strategy,
