@@ -45,6 +45,7 @@ class StreamTransfer:
     in_pieces = False
     _number_bits, _flag_bits = 32, 8  # at the head of a piece
     _newest_bits, _history_bits = 8, 16  # acknowledged: the newest piece, and those before it
+    _older = 0  # The oldest of those bits also vouches for so many pieces before its own.
     _most_ahead = 120  # of the newest acknowledged, so that its bits are never ambiguous
     ack_size = 3
 
@@ -59,7 +60,8 @@ class StreamTransfer:
         self._round_trips: deque[int] = deque(maxlen=8)  # in frames
         self._lost: list[_Segment] = []  # a heap
         self._sent_at = self._probes = 0
-        self._seen = 0  # Bit n is set if the piece n before the newest has arrived.
+        # Bit n is set if the piece n before the newest has arrived, or would be before the first.
+        self._seen = (1 << self._older) - 1
         self._held: list[_Segment] = []  # a heap
         self._held_bytes = 0
         self._records = bytearray()
@@ -146,6 +148,8 @@ class StreamTransfer:
         for number in range(self._acknowledged, newest + 1):
             self._frame_of.pop(number, None)
         self._acknowledged, seen = newest, before << 1 | 1
+        if seen >> self._history_bits:
+            seen |= ((1 << self._older) - 1) << (self._history_bits + 1)
         arrived = [n for n in self._flying if n <= newest and seen >> (newest - n) & 1]
         frames = {self._flying.pop(number).frame for number in arrived}
         self._give_up(lambda number, _: number < newest)
@@ -160,7 +164,9 @@ class StreamTransfer:
 
     def acks(self) -> bytes:
         newest = self._newest % (1 << self._newest_bits)
-        return (newest << self._history_bits | self._seen >> 1).to_bytes(self.ack_size, "big")
+        oldest, recent = divmod(self._seen >> 1, 1 << (self._history_bits - 1))
+        before = (oldest.bit_count() > self._older) << (self._history_bits - 1) | recent
+        return (newest << self._history_bits | before).to_bytes(self.ack_size, "big")
 
     def hear_frame(self, frame: bytes) -> None:
         """Takes one piece."""
@@ -188,7 +194,7 @@ class StreamTransfer:
         self._note(unwrap(short, self._newest, 1 << self._number_bits))
 
     def _note(self, number: int) -> None:
-        ahead, span = number - self._newest, self._history_bits + 1
+        ahead, span = number - self._newest, self._history_bits + 1 + self._older
         if ahead > 0:
             self._newest, self._seen = number, self._seen << min(ahead, span)
         self._seen = (self._seen | 1 << min(max(0, -ahead), span)) % (1 << span)
@@ -216,5 +222,6 @@ class PieceTransfer(StreamTransfer):
     in_pieces = True
     _number_bits, _flag_bits = 15, 1
     _newest_bits, _history_bits = 10, 32
+    _older = 224  # Without it, a second of lost acknowledgements would have much repeated.
     _most_ahead = 1000
     ack_size = 6
