@@ -10,9 +10,9 @@ from pathlib import Path
 from gnuradio import gr
 from gnuradio.pnc import _native
 
-USUAL = ("relay", "waveform", "codes", "testbed")
+USUAL = ("relay", "waveform", "node", "codes", "testbed")
 LONG = ("floor", "goodput", "hand_tuned", "network", "radios", "rates", "thresholds", "race")
-BENCHMARKS = (*USUAL, *LONG, "released", "room")
+BENCHMARKS = (*USUAL, *LONG, "idle", "released", "room")
 
 
 def main() -> None:

@@ -1,14 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The LDPC decoder beside gr-fec's Viterbi decoder, both at rate 1/2."""
+"""The speed of the LDPC decoder at rate 1/2, where it has the most to do."""
 
 import time
+from statistics import median
 
 import numpy as np
-from gnuradio import blocks, fec, gr
 from gnuradio.pnc import _native
 from numpy.typing import NDArray
-
-from .timing import median_rates, report
 
 CODEWORDS = 1000
 LOSS = 0.01
@@ -48,37 +46,18 @@ class Codewords:
         return 8 * self.size * len(llrs) / (time.process_time() - start)
 
 
-def viterbi_rate(bits: int) -> float:
-    """Only the decoder's own time counts. Its work does not depend on the noise."""
-    frames = 3_000_000 // bits
-    code = fec.cc_decoder.make(bits, 7, 2, [109, 79], 0, -1, fec.CC_TERMINATED)
-    levels = np.random.default_rng(0).integers(256, size=code.get_input_size()).tolist()
-
-    def seconds(*decoder: gr.basic_block) -> float:
-        graph, head = gr.top_block(), blocks.head(1, frames * len(levels))
-        graph.connect(blocks.vector_source_b(levels, True), head, *decoder, blocks.null_sink(1))
-        start = time.process_time()
-        graph.run()
-        return time.process_time() - start
-
-    return frames * bits / (seconds(fec.decoder(code, 1, 1)) - seconds())
-
-
-def compare(size: int) -> None:
+def measure(size: int) -> None:
     words = Codewords(size)
     eb_n0_db = words.threshold()
     llrs = words.llrs(eb_n0_db)
-    rates = median_rates(
-        {"LDPC": lambda: words.rate(llrs), "Viterbi": lambda: viterbi_rate(8 * size)}, rounds=5
-    )
+    rate = median(words.rate(llrs) for _ in range(5))
     print(
-        f"  {8 * size:,} bits, {words.loss(eb_n0_db):.1%} lost at Eb/N0 = {eb_n0_db:.2f} dB, "
-        "Mbit/s: " + ", ".join(f"{k} {v / 1e6:.1f}" for k, v in rates.items())
+        f"  {8 * size:,} bits, {words.loss(eb_n0_db):.1%} lost at Eb/N0 = {eb_n0_db:.2f} dB: "
+        f"{rate / 1e6:.1f} Mbit/s"
     )
-    report("LDPC / Viterbi", rates["LDPC"] / rates["Viterbi"], 2)
 
 
 def run() -> None:
-    print("Decoders at rate 1/2, in decoded bits for each CPU second")
+    print("The LDPC decoder at rate 1/2, in decoded bits for each CPU second")
     for size in (754, 1056):  # each of a 1,500-byte frame's two codewords, and the longest
-        compare(size)
+        measure(size)

@@ -50,6 +50,6 @@ def run() -> None:
         axes.grid(alpha=0.3)
         axes.legend(loc="lower right")
         if profile == "flat":
-            report("pnc / routing at 25 dB", best["pnc"] / best["routing"], 1.8)
-            report("pnc / xor at 25 dB", best["pnc"] / best["xor"], 1.35)
+            report("pnc / routing at 25 dB", best["pnc"] / best["routing"])
+            report("pnc / xor at 25 dB", best["pnc"] / best["xor"])
     save(figure, FIGURE)

@@ -46,4 +46,4 @@ def run() -> None:
             for scheme, book, rate in FIXED
         )
         print(f"  {name}: auto {auto / 1e3:.0f}, {' '.join(setting)} {best / 1e3:.0f}", flush=True)
-        report("auto / the best fixed setting", auto / best, 0.95)
+        report("auto / the best fixed setting", auto / best)

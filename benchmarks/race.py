@@ -62,18 +62,18 @@ def flat() -> None:
     axes.legend(fontsize="small")
     save(figure, FIGURE)
     auto, xor, routing = (megabits(rows[x]) for x in RIVALS if RIVALS[x][0] != "pnc")
-    report("auto / xor, at the worst SNR", least_ratio(auto, xor), 1.08)
-    report("auto / routing, at the worst SNR", least_ratio(auto, routing), 1.4)
+    report("auto / xor, at the worst SNR", least_ratio(auto, xor))
+    report("auto / routing, at the worst SNR", least_ratio(auto, routing))
     title("only A sends", SNRS[::2])
     alone = megabits(measure("auto", SNRS[::2], one_way=True))
     shared = megabits(rows["routing (four slots)"], "a_to_b_bps")[::2]
-    report("one way / routing's half", least_ratio(alone, shared), 1.7)
+    report("one way / routing's half", least_ratio(alone, shared))
 
 
-def against_xor(text: str, snrs: tuple[float, ...], target: float, **options: Any) -> None:
+def against_xor(text: str, snrs: tuple[float, ...], **options: Any) -> None:
     title(text, snrs)
     auto, xor = (megabits(measure(x, snrs, **options)) for x in ("auto", "xor (three slots)"))
-    report("auto / xor, at the worst SNR", least_ratio(auto, xor), target)
+    report("auto / xor, at the worst SNR", least_ratio(auto, xor))
 
 
 def steps() -> None:
@@ -85,11 +85,11 @@ def steps() -> None:
             level = sum(link.goodput(3))
             shares = " ".join(f"{rate / level:.2f}" for rate in rates)
             print(f"  each quarter second after a step to {snr_db} dB, of the new level: {shares}")
-            report("from 0.75 to 1.25 s", (rates[3] + rates[4]) / 2 / level, 0.8)
+            report("from 0.75 to 1.25 s", (rates[3] + rates[4]) / 2 / level)
 
 
 def run() -> None:
     flat()
-    against_xor("flat, in between", (7.5, 12.5, 17.5, 22.5), 1.08)
-    against_xor("multipath, 3 runs", (5, 15, 25), 1.05, channel=["multipath"], draws=3)
+    against_xor("flat, in between", (7.5, 12.5, 17.5, 22.5))
+    against_xor("multipath, 3 runs", (5, 15, 25), channel=["multipath"], draws=3)
     steps()

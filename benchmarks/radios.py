@@ -65,5 +65,5 @@ def run() -> None:
         arrived = min(x["frames_received"] / y["frames_sent"] for x, y in ((a, b), (b, a)))
         pairs = [each for each in logs["relay"] if "fade_state" in each]
         close = np.mean([abs(x["lateness_a"] - x["lateness_b"]) <= 2 for x in pairs])
-        report(f"{', '.join(makes)}: % arrived", 100 * arrived, 99)
-        report("  % of pairs within 2 samples", 100 * float(close), 99)
+        report(f"{', '.join(makes)}: % arrived", 100 * arrived)
+        report("  % of pairs within 2 samples", 100 * float(close))

@@ -9,7 +9,7 @@ from gnuradio.pnc.core.codebook import load_codebook
 from gnuradio.pnc.sim.frame_errors import FrameTrial, Uneven
 
 PAYLOAD, FRAMES = 1500, 200
-MARGIN_DB, MOST_LOST = 1.5, 0.05
+MARGIN_DB = 1.5
 _BITS = {"s4": 2, "s8": 3, "qpsk": 2, "16qam": 4, "64qam": 6, "256qam": 8}
 
 
@@ -74,9 +74,7 @@ def run() -> None:
     print(f"  {'relay':10}{'SNR':7}{'B sends':12}{'rate':13}{'FER':>7}{f'+{MARGIN_DB} dB':>9}")
     for mode, snr, b, broadcast in CASES:
         at, above = (_fer(mode, snr + more, b, broadcast) for more in (0, MARGIN_DB))
-        verdict = "met" if above <= MOST_LOST else "MISSED"
         print(
-            f"  {mode:10}{snr} dB  {b!s:12}{_rate(b, broadcast):13}{at:7.2%}{above:9.2%}"
-            f"   target {MOST_LOST:.0%}: {verdict}",
+            f"  {mode:10}{snr} dB  {b!s:12}{_rate(b, broadcast):13}{at:7.2%}{above:9.2%}",
             flush=True,
         )

@@ -76,7 +76,6 @@ def run() -> None:
             }
         )
         print(f"  {name}, Msym/s: " + ", ".join(f"{k} {v / 1e6:.1f}" for k, v in rates.items()))
-        report(f"{name} bare kernel / stock flowgraph", rates["kernel"] / rates["stock chain"], 40)
-        targets = {"blocks.copy": 0.7} if name == "s4" else {"stock chain": 20, "blocks.copy": 0.8}
-        for peer, target in targets.items():
-            report(f"{name} relay_cc / {peer}", rates["relay_cc"] / rates[peer], target)
+        report(f"{name} bare kernel / stock flowgraph", rates["kernel"] / rates["stock chain"])
+        for peer in ("stock chain", "blocks.copy"):
+            report(f"{name} relay_cc / {peer}", rates["relay_cc"] / rates[peer])

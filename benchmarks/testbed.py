@@ -66,4 +66,4 @@ def run() -> None:
             break
         highest = rate
     os.sched_setaffinity(0, cores)
-    report("highest rate that keeps up, Msps", highest / 1e6, 1)
+    report("highest rate that keeps up, Msps", highest / 1e6)

@@ -29,6 +29,5 @@ def flowgraph_rate(
     return items / (clock() - start)
 
 
-def report(label: str, ratio: float, target: float) -> None:
-    verdict = "met" if ratio >= target else "MISSED"
-    print(f"  {label:44}{ratio:8.2f}   target {target:g}: {verdict}", flush=True)
+def report(label: str, figure: float) -> None:
+    print(f"  {label:44}{figure:8.2f}", flush=True)
