@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import pytest
 from gnuradio import pnc
+from gnuradio.pnc import sim
 from gnuradio.pnc.link.lead import FIRST_MS, LEAST_MS, MOST_MS, LeadFinder
 
 
@@ -24,10 +25,43 @@ def test_it_stays_just_above_what_the_host_needs_and_seldom_tries_less(needed):
     assert sorted(found)[3000] < 1.5 * needed and late < 0.01 * len(found)
 
 
-def test_one_stall_doubles_it_once_and_is_forgotten():
-    found, _ = leads(lambda time: 1000 * (3 < time < 3.08), 15)
+def test_one_stall_doubles_it_once():
+    found, _ = leads(lambda time: 1000 * (3 < time < 3.08), 5)
     assert max(found[300:]) == 2 * LEAST_MS
-    assert min(found[310:1290]) > LEAST_MS == found[-1]
+
+
+@pytest.mark.parametrize("length", [0.02, 0.08, 0.3, 1])
+def test_a_lone_stall_is_forgotten_within_a_second_and_so_is_the_next(length):
+    found, _ = leads(lambda time: 1000 * (3 < time % 8 < 3 + length), 16)
+    over = round(100 * (4.05 + length))
+    assert max(found[300:over]) > LEAST_MS < max(found[1100:])
+    assert set(found[over:1100]) == set(found[800 + over :]) == {LEAST_MS}
+
+
+def test_stalls_that_recur_keep_it_up_until_they_have_ended():
+    found, late = leads(lambda time: 30 * (3 < time < 20 and time % 1 < 0.02), 35)
+    assert min(found[500:2000]) > 1.3 * LEAST_MS and sorted(found[1000:2000])[200] >= 30
+    assert late < 16 and found[-1] == LEAST_MS
+
+
+def test_a_link_has_its_short_delay_again_a_second_after_late_bursts():
+    def delay():
+        link.a.send(b"ping")
+        start = link.time
+        while not link.b.receive() and link.time < start + 1:
+            link.run(0.002)
+        return link.time - start
+
+    with sim.Loopback(scheme="auto", lead_ms="auto") as link:
+        link.run(3)
+        before = max(delay() for _ in range(3))
+        for node in ("a", "b", "relay") * 3:
+            link.inject(f"late:{node}")
+        link.run(0.15)
+        assert link.a.stats()["lead_ms"] == link.relay.stats()["lead_ms"] == 2 * LEAST_MS
+        link.run(0.85)
+        assert {x.stats()["lead_ms"] for x in (link.a, link.b, link.relay)} == {LEAST_MS}
+        assert delay() < 1.25 * before < 0.1
 
 
 def test_it_is_bounded_and_shrinks_only_on_evidence():
@@ -51,3 +85,22 @@ def test_the_blocks_take_auto_and_no_other_word():
     assert node.stats()["lead_ms"] == 25
     with pytest.raises(ValueError, match="a number or 'auto', not 'soon'"):
         node.set_lead_ms("soon")
+
+
+def test_an_idle_link_has_few_cycles_and_a_short_round_trip_and_wakes_for_a_load():
+    with sim.Loopback(scheme="auto", lead_ms=12) as link:
+        link.run(1.5)
+        beacons, trips = [], []
+        link.a.observe(beacons.append)
+        began = link.time
+        for _ in range(7):
+            start = link.time
+            for sender, receiver in ((link.a, link.b), (link.b, link.a)):
+                sender.send(bytes(85))
+                while not receiver.receive() and link.time < start + 1:
+                    link.run(0.004)
+            trips.append(link.time - start)
+            link.run(0.011)
+        assert len(beacons) < 30 * (link.time - began) and max(trips) < 0.105
+        link.goodput(0.3)
+        assert sum(link.goodput(0.2)) > 2e6

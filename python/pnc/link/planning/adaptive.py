@@ -18,11 +18,10 @@ from ..mcs import LADDER
 from ..settings import MODES, NodeSettings
 from .forecast import Forecast
 from .link_adaptation import LinkAdaptation
+from .pace import Pace
 from .planner import Broadcast, Cycle, Planner
 from .sizing import Load, Sizer, Slots, broadcast_length
 
-_SHORTEST_CYCLE_S = 0.006  # Shorter ones would cost the hosts more than they save in delay.
-_SPARING_CYCLE_S = 0.02
 # The lead of a node that is not heard is unknown, so each of these is tried in turn.
 _UNKNOWN_LEADS_MS, _TRIAL_S = (50, 150, 50, 500), 2
 _MOST_GRANTS_A_CYCLE = 2
@@ -66,6 +65,7 @@ class AdaptivePlanner(Planner):
         self._owed: deque[_Data] = deque()  # yet to be given their broadcasts
         self._due: dict[Time, _Due] = {}  # by the broadcast's start
         self._announced: list[Grant] = []  # for the first time, in the last beacon
+        self._pace = Pace()
         self._add_broadcast(None, has_beacon=True)
 
     def _make_sizer(self, forecast: Forecast) -> Sizer:
@@ -145,16 +145,17 @@ class AdaptivePlanner(Planner):
         if sum(bool(x.status and x.status.locked) for x in self.peers.values()) == len(Node):
             slots = self._adaptation.choose(self.settings, self.encoding.longest_cycle)
         self._add_broadcasts(heard_by=start - self._layouts.samples(1e-3 * lead_ms))
-        self._end = max(self._end, earliest)
+        statuses = [peer.status for peer in self.peers.values()]
+        spacing = self._pace.spacing(start / self.settings.samp_rate, statuses, lead_ms)
+        before, after, whole = map(self._layouts.samples, spacing)
+        self._end = max(self._end, earliest, start + before)
         grants = self._data_grants(slots) if slots else self._ranging_grants()
         mode = grants[0].strategy if grants[0].strategy in MODES else "decode"
         cycle = self._add_cycle(grants, mode, self._end)
         if slots:
             self._unheard[cycle.opens] = data = _Data(cycle, slots)
             self._owed.append(data)
-        # A host that is found to need a long lead is busy, and an idle link then spares it.
-        spared = min(_SPARING_CYCLE_S, 0.8e-3 * lead_ms) if self.settings.lead_ms == "auto" else 0
-        self._end = max(self._end, start + self._layouts.samples(max(_SHORTEST_CYCLE_S, spared)))
+        self._end = max(self._end + after, start + whole)
         return grants
 
     def _add_broadcasts(self, heard_by: Time) -> None:
