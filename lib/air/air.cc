@@ -65,6 +65,7 @@ void draw_echoes(medium& shared, const channel_model& channel)
 void fill(medium& shared, const air_settings& settings)
 {
     shared.rate = settings.rate;
+    shared.speed = 1;
     shared.seed = settings.seed;
     shared.coherence = settings.coherence_s * settings.rate;
     shared.level_db = settings.level_db;
@@ -231,7 +232,7 @@ void air::set_interference(double duty, double level_db)
                         require_within("interference_db", level_db, -100, 40)};
 }
 
-void air::set_speed(double speed) { d_speed = require_within("speed", speed, 1e-3, 1e3); }
+void air::set_speed(double speed) { d_medium->speed = require_within("speed", speed, 1e-3, 1e3); }
 
 void air::run_clock(double speed, bool patient)
 {
@@ -246,12 +247,12 @@ void air::keep_time(bool patient)
     auto before = clock::now();
     std::array<double, medium::radios> waited{}; // seconds, for each radio's present hold
     while (d_running) {
-        std::this_thread::sleep_for(std::chrono::microseconds(500));
+        std::this_thread::sleep_for(std::chrono::duration<double>(d_medium->step_s()));
         const double elapsed = std::chrono::duration<double>(clock::now() - before).count();
         before +=
             std::chrono::duration_cast<clock::duration>(std::chrono::duration<double>(elapsed));
         const double now = d_medium->now;
-        double next = now + elapsed * d_speed * d_medium->rate;
+        double next = now + elapsed * d_medium->speed * d_medium->rate;
         for (int radio = 0; radio < medium::radios && patient; radio++) {
             const medium::station& station = d_medium->stations[radio];
             const double hold = std::min(station.rx_hold.load(), station.tx_hold.load());

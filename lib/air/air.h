@@ -70,7 +70,6 @@ private:
     int d_file = -1; // none if it is private
     medium* d_medium = nullptr;
     std::atomic<bool> d_running = false;
-    std::atomic<double> d_speed = 1;
     std::thread d_clock;
     std::mutex d_echo_mutex;
     channel_model d_drawn;        // what this handle last drew the echoes from

@@ -89,7 +89,7 @@ void iio_streams::watch()
 bool iio_streams::wait_until(int64_t tick) const
 {
     while (now() < tick && !d_stopped)
-        std::this_thread::sleep_for(std::chrono::microseconds(500));
+        std::this_thread::sleep_for(d_radio.pause_before(d_radio.time_of(tick)));
     return !d_stopped;
 }
 

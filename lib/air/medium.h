@@ -28,7 +28,7 @@ struct radio_traits {
  * them. Nothing is locked, so a process may die at any point.
  */
 struct medium {
-    static constexpr uint64_t layout_tag = 0x706e63'6169'7205; // "pncair", version 5
+    static constexpr uint64_t layout_tag = 0x706e63'6169'7206; // "pncair", version 6
     static constexpr int radios = 3;                           // indexed by role
     static constexpr size_t ring_size = 1 << 20;
     static constexpr size_t max_bursts = 256;
@@ -84,7 +84,11 @@ struct medium {
     drawn_link echo_table[echo_draws][2];
     echo_path paths[max_paths];
 
+    //! Seconds of the wall between steps of `now`. A fast air takes short ones, to keep its speed.
+    double step_s() const { return speed > 1 ? 0.0005 : 0.001; }
+
     std::atomic<double> now;
+    std::atomic<double> speed; //!< of air time, relative to the wall's
     std::atomic<double> fade_from, fade_until;
     station stations[radios];
 };

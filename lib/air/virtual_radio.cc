@@ -63,6 +63,14 @@ virtual_radio::virtual_radio(air::sptr on, role who)
 
 virtual_radio::~virtual_radio() { station().rx_hold = station().tx_hold = INFINITY; }
 
+std::chrono::duration<double> virtual_radio::pause_before(double time) const
+{
+    constexpr double longest_s = 0.005; // The speed may change, or the stream be stopped.
+    const double left_s = (time - air_time()) / (rate() * d_shared.speed);
+    return std::chrono::duration<double>(std::clamp(left_s, 0.0, longest_s) +
+                                         d_shared.step_s() / 2);
+}
+
 void virtual_radio::use_shared_reference(bool shared)
 {
     const double time = air_time(), tick = tick_at(time);

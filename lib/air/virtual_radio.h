@@ -4,6 +4,7 @@
 #include "air/air.h"
 #include "channel/moving_echoes.h"
 
+#include <chrono>
 #include <mutex>
 
 namespace gr::pnc
@@ -29,6 +30,9 @@ public:
     medium::station& station() const { return d_shared.stations[int(d_who)]; }
     double rate() const { return d_shared.rate; }
     double air_time() const { return d_shared.now; }
+
+    //! How long a driver that waits for an air time should sleep before it looks again.
+    std::chrono::duration<double> pause_before(double time) const;
 
     //! The radio's clock at an air time, and the reverse.
     double tick_at(double time) const { return d_epoch + time * d_pace; }

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/soapy_radio.h"
+#include "blocks/tags.h"
+#include "blocks/tick_counter.h"
 #include <gnuradio/io_signature.h>
 
 namespace gr::pnc
@@ -61,11 +63,8 @@ private:
 
     void tag_time(uint64_t item, int64_t tick)
     {
-        const double rate = d_radio->rate(), seconds = std::floor(std::max(0.0, tick / rate));
-        const double fraction = std::fma(-seconds, rate, tick) / rate;
-        add_item_tag(0, item, pmt::mp("rx_time"),
-                     pmt::make_tuple(pmt::from_uint64(seconds), pmt::from_double(fraction)));
-        add_item_tag(0, item, pmt::mp("rx_rate"), pmt::from_double(rate));
+        add_item_tag(0, item, keys().rx_time, time_of_tick(tick, d_radio->rate()));
+        add_item_tag(0, item, keys().rx_rate, pmt::from_double(d_radio->rate()));
     }
 
     const soapy_radio::sptr d_radio;

@@ -21,6 +21,8 @@ struct tag_keys {
     const pmt::pmt_t h = pmt::mp("h");
     const pmt::pmt_t noise_var = pmt::mp("noise_var");
     const pmt::pmt_t packet_len = pmt::mp("packet_len");
+    const pmt::pmt_t rx_time = pmt::mp("rx_time");
+    const pmt::pmt_t rx_rate = pmt::mp("rx_rate");
     const pmt::pmt_t tx_time = pmt::mp("tx_time");
 };
 

@@ -2,7 +2,7 @@
 """The compiled part of gr-pnc. Only what gnuradio.pnc exports is public."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias, overload
 
 import numpy as np
@@ -330,6 +330,31 @@ class node_receiver(burst_reader):
 class timed_source(gr.basic_block):
     def __init__(self) -> None: ...
     def send(self, samples: ArrayLike, time: Any) -> bool: ...
+
+class tick_counter:
+    def __init__(self, samp_rate: float) -> None: ...
+    def split(
+        self, tags: Sequence[Any], first: int, count: int, /
+    ) -> list[tuple[int | None, float, int, int]]: ...
+
+class listening_sink(gr.basic_block):
+    heard_until: int | None
+    samples_heard: int
+    def __init__(self, name: str, samp_rate: float, listener: listener, /) -> None: ...
+    def set_client(
+        self,
+        on_start: Callable[[], None],
+        on_stop: Callable[[], None],
+        on_ring: Callable[[], None],
+        on_jump: Callable[[int | None, float], None],
+        on_failure: Callable[[str], None],
+        /,
+    ) -> None: ...
+    def add_input(self, port: str, handler: Callable[[Any], None], /) -> None: ...
+    def watch(self, gate: burst_gate, /) -> None: ...
+    def send(self, sender: timed_source, samples: ArrayLike, tick: int, /) -> bool: ...
+    def give_up(self) -> None: ...
+    def wait_until_heard(self, tick: int, timeout: float, /) -> bool: ...
 
 class soapy_radio:
     def __init__(self, args: str) -> None: ...

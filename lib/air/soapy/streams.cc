@@ -11,15 +11,15 @@ using std::chrono::microseconds;
 
 constexpr double patience_s = 0.008; // A patient air runs at most this far ahead of one.
 
-//! Polls until `done` holds or the time is up.
-template <typename Done>
-bool wait_for(long timeout_us, Done done)
+//! Looks after each `pause()` whether `done` holds, until the time is up.
+template <typename Done, typename Pause>
+bool wait_for(long timeout_us, Done done, Pause pause)
 {
     const auto deadline = std::chrono::steady_clock::now() + microseconds(timeout_us);
     while (!done()) {
         if (std::chrono::steady_clock::now() >= deadline)
             return false;
-        std::this_thread::sleep_for(microseconds(500));
+        std::this_thread::sleep_for(pause());
     }
     return true;
 }
@@ -45,10 +45,14 @@ int rx_stream::read(gr_complex* out, size_t n, int& flags, long long& ns, long t
     // After a time-out GNU Radio rests its source for 250 ms, and a patient air waits for it. That
     // must not time the other radios out, or they would take turns at stalling the air for ever.
     constexpr long outlast_rest_us = 600'000;
-    const bool ready = wait_for(d_active ? std::max(timeout_us, outlast_rest_us) : timeout_us, [&] {
+    double due = 0;
+    const auto has_arrived = [&] {
         std::lock_guard lock(d_mutex);
-        return d_active && d_radio.air_time() >= d_time + n + 2;
-    });
+        due = d_time + n + 2;
+        return d_active && d_radio.air_time() >= due;
+    };
+    const bool ready = wait_for(d_active ? std::max(timeout_us, outlast_rest_us) : timeout_us,
+                                has_arrived, [&] { return d_radio.pause_before(due); });
     flags = 0;
     if (!ready)
         return SOAPY_SDR_TIMEOUT;
@@ -77,9 +81,8 @@ int tx_stream::write(const gr_complex* in, size_t n, int flags, long long ns, lo
     // gr-uhd ends its stream with a write that has no buffer.
     size_t taken = std::min<size_t>(n, 1 << 16);
     outcome result = outcome::sent;
-    if (in && n && !wait_for(timeout_us, [&] {
-            return (result = put(in, taken, flags, ns)) != outcome::no_room;
-        }))
+    const auto fits = [&] { return (result = put(in, taken, flags, ns)) != outcome::no_room; };
+    if (in && n && !wait_for(timeout_us, fits, [] { return microseconds(500); }))
         return SOAPY_SDR_TIMEOUT;
     if (result != outcome::sent) {
         d_state = packet ? state::resuming : state::dropping;

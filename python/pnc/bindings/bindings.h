@@ -52,6 +52,7 @@ void bind_core(py::module& m);
 void bind_coding(py::module& m);
 void bind_frame(py::module& m);
 void bind_air(py::module& m);
+void bind_node_blocks(py::module& m);
 void bind_soapy(py::module& m);
 void bind_burst_blocks(py::module& m);
 void bind_symbol_blocks(py::module& m);

@@ -79,10 +79,7 @@ class _node(gr.hier_block2):
 
     def wait_until_heard(self, tick: int, timeout: float) -> bool:
         """Waits until it has dealt with all samples before `tick`. False if it fails first."""
-        block = self._block
-        with block.changed:
-            block.changed.wait_for(lambda: block.failure or block.heard_until == tick, timeout)
-            return not block.failure and block.heard_until == tick
+        return self._block.wait_until_heard(tick, timeout)
 
 
 class relay_node(_node):

@@ -8,11 +8,13 @@ from collections.abc import Callable
 from ..blocks.nodes import end_node, relay_node
 from ..support import interrupts
 from ..support.failure import Failure
+from .doorbell import Doorbell
 from .monitor import Monitor
 from .outbox import Outbox
 from .service import Pump, Service
 
 _RADIO_TIMEOUT_S = 10
+_LONGEST_SLEEP_S = 0.05  # after which the status line, Ctrl-C and failures get their turn
 
 
 class _Stall:
@@ -44,8 +46,12 @@ def serve(
     outbox = next((each for each in services if isinstance(each, Outbox)), None)
     samples = math.inf if duration is None else duration * node.progress().samp_rate
     radio_stall, link_stall = _Stall(_RADIO_TIMEOUT_S), _Stall(timeout)
+    doorbell = Doorbell(services)
+    if pump:
+        node.observe(doorbell.observe)
     while not (now := node.progress()).stopped and now.samples_heard < samples:
-        time.sleep(0.005)
+        left_s = (samples - now.samples_heard) / now.samp_rate
+        doorbell.wait(min(_LONGEST_SLEEP_S, left_s / 4))  # A virtual air may outrun the wall.
         interrupts.check()
         check()
         monitor.update()

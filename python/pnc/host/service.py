@@ -38,6 +38,10 @@ class Service:
     def check(self) -> None:
         """Is called often, whether the link is up or not. Raises Failure if it cannot go on."""
 
+    def fileno(self) -> int | None:
+        """A file that becomes readable when check() has work, and that check() empties."""
+        return None
+
     def link_restarted(self) -> None:
         """What was under way is lost."""
 

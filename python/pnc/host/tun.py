@@ -60,6 +60,9 @@ class TunInterface(PacketService):
         self._check_exists()
         super().check()
 
+    def fileno(self) -> int:
+        return self._file
+
     def _check_exists(self) -> None:
         try:
             fcntl.ioctl(self._file, _TUNGETIFF, bytes(40))

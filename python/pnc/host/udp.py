@@ -30,6 +30,9 @@ class UdpPort(PacketService):
         self._socket.setblocking(False)
         self._last_sender = None
 
+    def fileno(self) -> int:
+        return self._socket.fileno()
+
     def _read(self) -> bytes:
         datagram, self._last_sender = self._socket.recvfrom(65_534)
         return datagram

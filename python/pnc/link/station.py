@@ -79,12 +79,17 @@ class Station(ABC):
 
     def hear(self, tick: int, samples: Points) -> list[Burst]:
         """Takes the samples from the radio's `tick` on, and returns the bursts that are now due."""
-        bursts = [] if tick == self.next_tick and self._clock.is_set else self.resume(tick)
+        bursts = self.go_to(tick, self.settings.samp_rate)
         while len(samples):
             samples = samples[self.listener.push(samples) :]
             if self.listener.rings:
                 bursts += self.wake()
         return bursts
+
+    def go_to(self, tick: int, samp_rate: float) -> list[Burst]:
+        """Takes the tick and the rate of the next sample, whether those are news or not."""
+        follows = tick == self.next_tick and samp_rate == self.settings.samp_rate
+        return [] if follows and self._clock.is_set else self.resume(tick, samp_rate)
 
     def resume(self, tick: int, samp_rate: float | None = None) -> list[Burst]:
         """Goes on at a tick that does not follow from the last, or that counts at another rate."""

@@ -1,13 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Notices when a radio's clock has been stepped, which its driver does not report."""
 
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager
 
-import numpy as np
-
-from ..blocks.python_block import python_block
-from ..blocks.radio_time import TickCounter
-from ..support.arrays import Points
+from .. import _native
+from ..blocks.listening_block import listening_block
 from .backend import Backend
 from .interlock import Interlock
 
@@ -15,7 +13,7 @@ ASK_EVERY_S = 0.1
 HARMLESS_STEP_S = 0.02
 
 
-class clock_watch(python_block):
+class clock_watch(listening_block):
     """Has the source say its time now and then, so that the node follows any jump.
 
     After a long step back, the bursts in the radio's queue would wait for their old times and
@@ -23,29 +21,35 @@ class clock_watch(python_block):
     """
 
     def __init__(self, radio: Backend, interlock: Interlock) -> None:
-        super().__init__("pnc_clock_watch", [np.complex64], None)
+        self._listener = _native.listener()  # It only counts samples, for its alarm.
+        super().__init__("pnc_clock_watch", radio.samp_rate, self._listener)
         self._radio, self._interlock = radio, interlock
-        self._ticks = TickCounter(radio.samp_rate)
-        self._next_tick: int | None = None
-        self._since_asking = 0
+        self._ask_at = round(ASK_EVERY_S * radio.samp_rate)
+        self.watch(interlock.gate)
+        interlock.now = lambda: (self.heard_until or 0) / radio.samp_rate
 
-    def work(self, input_items: list[Points], output_items: list[Any]) -> int:
-        count, rate = len(input_items[0]), self._radio.samp_rate
-        jumped = False
-        try:
-            for tick, part in self._ticks.stretches(self, count):
-                if tick is None:
-                    continue
-                jumped |= self._next_tick not in (None, tick)
-                if self._next_tick is not None and self._next_tick - tick > HARMLESS_STEP_S * rate:
-                    self._radio.set_time(self._next_tick / rate + ASK_EVERY_S)
-                    self._since_asking = round(ASK_EVERY_S * rate)
-                self._next_tick = tick + part.stop - part.start
-            self._since_asking += count
-            if self._since_asking >= ASK_EVERY_S * rate:
-                self._since_asking = 0
+    def on_jump(self, tick: int | None, samp_rate: float) -> None:
+        expected, rate = self.heard_until, self._radio.samp_rate
+        if tick is None or expected in (None, tick):
+            return
+        self._interlock.gate.doubt()  # The driver may have restarted.
+        if expected and expected - tick > HARMLESS_STEP_S * rate:
+            with self._counting_faults():
+                self._radio.set_time(expected / rate + ASK_EVERY_S)
+            self._ask_at = 0
+        self.on_ring()
+
+    def on_ring(self) -> None:
+        if (now := self._listener.position) >= self._ask_at:
+            self._ask_at = now + round(ASK_EVERY_S * self._radio.samp_rate)
+            with self._counting_faults():
                 self._radio.ask_time()
-        except RuntimeError as error:  # Left alone, it would leave the flowgraph hanging.
+        self._listener.set_alarm(self._ask_at)
+        self._interlock.settle_doubts()
+
+    @contextmanager
+    def _counting_faults(self) -> Iterator[None]:
+        try:
+            yield
+        except RuntimeError as error:
             self.count_fault("clock", f"Could not read or set the radio's clock: {error}")
-        self._interlock.follow((self._next_tick or 0) / rate, jumped)
-        return count

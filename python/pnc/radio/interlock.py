@@ -4,7 +4,7 @@
 import math
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from gnuradio import gr
@@ -32,16 +32,13 @@ class Interlock:
         self.problem: str | None = None
         self._radio, self._gain, self._tuned = radio, tuning.tx_gain, bool(tuning.freq)
         self._lock, self._closed = threading.Lock(), False
-        self._now = 0.0  # the radio's time
+        self.now: Callable[[], float] = lambda: 0.0  # the radio's time at its latest sample
         radio.report_restarts(self.gate)
         self.gate.settle(0, self._tuned)  # It holds its bursts from the start to the first check.
 
-    def follow(self, now: float, jumped: bool) -> None:
-        """Takes the time of the latest sample. After a jump the driver may have restarted."""
-        self._now = now
-        if jumped:
-            self.gate.doubt()
-        # A change that has the lock is waiting for this time, and ends with a check of its own.
+    def settle_doubts(self) -> None:
+        """For the thread that reads the radio, which it never holds up behind a change."""
+        # A change that has the lock is waiting for the stream, and ends with a check of its own.
         if self.gate.in_doubt and self._lock.acquire(blocking=False):
             try:
                 self._check()
@@ -90,9 +87,9 @@ class Interlock:
         last_end = self.gate.shut()
         if last_end is None:
             return
-        until = (last_end or self._now) + _TAIL_S
-        deadline = time.monotonic() + min(until - self._now, _LONGEST_QUEUE_S) + _PATIENCE_S
-        while self._now < until and time.monotonic() < deadline:
+        until = (last_end or self.now()) + _TAIL_S
+        deadline = time.monotonic() + min(until - self.now(), _LONGEST_QUEUE_S) + _PATIENCE_S
+        while self.now() < until and time.monotonic() < deadline:
             time.sleep(0.002)
 
     def _check(self) -> None:
