@@ -21,7 +21,7 @@ def measure(label: str, environment: Environment | None, settle_s: float) -> tup
         network.start(settle_s)
         with network.watched(label):
             ping_ms = network.ping()
-        return network.cpu_share, ping_ms
+    return network.cpu_share, ping_ms
 
 
 def run() -> None:

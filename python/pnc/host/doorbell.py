@@ -5,6 +5,7 @@ import os
 import select
 import time
 import weakref
+from contextlib import suppress
 
 from ..link.grants import Stats
 from .service import Service
@@ -15,10 +16,9 @@ _SHORTEST_ROUND_S = 0.003  # A busy link is then served in batches, which costs 
 
 class Doorbell:
     def __init__(self, services: list[Service]) -> None:
-        self._bell = os.eventfd(0, os.EFD_NONBLOCK | os.EFD_CLOEXEC)
-        weakref.finalize(
-            self, os.close, self._bell
-        ).atexit = False  # The node may outlive the loop.
+        self._bell, self._button = os.pipe2(os.O_NONBLOCK | os.O_CLOEXEC)
+        for end in (self._bell, self._button):  # The node may ring after the loop has ended.
+            weakref.finalize(self, os.close, end)
         self._files = select.poll()
         for file in (self._bell, *(service.fileno() for service in services)):
             if file is not None:
@@ -30,11 +30,12 @@ class Doorbell:
         """Takes an end node's reports, in that node's thread."""
         if (news := [report[key] for key in _NEWS]) != self._known:
             self._known = news
-            os.eventfd_write(self._bell, 1)
+            with suppress(BlockingIOError):  # A full pipe rings already.
+                os.write(self._button, b"!")
 
     def wait(self, timeout: float) -> None:
         if (early := self._woke_at + _SHORTEST_ROUND_S - time.monotonic()) > 0:
             time.sleep(early)
         if self._bell in dict(self._files.poll(1e3 * timeout)):
-            os.eventfd_read(self._bell)
+            os.read(self._bell, 1 << 16)
         self._woke_at = time.monotonic()

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Builds one node, on a radio or on a recording, and runs it until its job is done."""
 
+import gc
 import math
 import sys
 from collections.abc import Callable, Iterator, Mapping
@@ -147,6 +148,7 @@ def _run(
     check: Callable[[], None],
 ) -> None:
     node.observe(monitor.observe)
+    gc.freeze()  # A full collection of all that has been imported would take longer than a lead.
     try:
         with suppress(KeyboardInterrupt), interrupts.held():
             graph.start()
@@ -154,6 +156,7 @@ def _run(
     finally:
         graph.stop()
         graph.wait()
+        gc.unfreeze()
         try:
             monitor.update()
         finally:

@@ -3,7 +3,8 @@
 
 import math
 
-FIRST_MS, LEAST_MS, MOST_MS = 40.0, 8.0, 250.0
+FIRST_MS, MOST_MS = 40.0, 250.0
+LEAST_MS = 11.0  # A driver may hold samples for half of this, so less would often be late.
 _DOWN, _UP = 0.8, 2.0
 _BACK = 0.35  # each step after a lone stall, so that four undo the longest
 _ABOVE_FAILURE = 1.4
