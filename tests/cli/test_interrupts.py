@@ -66,9 +66,9 @@ def test_the_demo_reports_no_unfinished_count(tmp_path):
     assert "at A" not in done.stdout
 
 
-def test_an_exchange_as_it_takes_a_lock(tmp_path):
+def test_an_exchange_between_its_steps(tmp_path):
     (tmp_path / "data").write_bytes(bytes(1_000_000))
-    interrupted("exchange data data --out out", "step step step _prepare __enter__", tmp_path)
+    interrupted("exchange data data --out out", "step step step", tmp_path)
     assert not [path for path in (tmp_path / "out").rglob("*") if path.is_file()]
 
 
@@ -77,7 +77,7 @@ def test_a_node_while_it_holds_a_lock(tmp_path):
     with pnc.VirtualAir(name=air_name()) as air:
         device = f"type=soapy,driver=pnc,serial=a,air={air.name}"
         line = f"node a --freq 1e9 --device {device} --send data"
-        done = interrupted(line, "lasts lasts lasts status", tmp_path, status=1)
+        done = interrupted(line, "lasts lasts lasts progress", tmp_path, status=1)
     assert "stopped before the peer confirmed" in done.stderr
 
 
