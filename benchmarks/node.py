@@ -12,10 +12,11 @@ from gnuradio.pnc.sim import Loopback
 from gnuradio.pnc.support.arrays import Points
 
 from .timing import median_rates, report
-from .waveform import cpu_rate, stock_samples
+from .waveform import stock_samples
 
 SAMP_RATE, SNR_DB = 10e6, 15
 WARM_UP_S, TIMED_S = 1.0, 1.0
+BUFFER = round(0.01 * SAMP_RATE)  # of both contenders' sources, as the PNC Radio block sets it
 _OUTCOME = ("frames_a", "frames_b", "crc_failures", "skipped_slots")
 
 
@@ -47,6 +48,7 @@ class Replay:
         first = to_time(round(self.stats["time"] * SAMP_RATE) - len(samples), SAMP_RATE)
         tag = gr.python_to_tag((0, RX_TIME, first, pmt.PMT_F))
         self._source = blocks.vector_source_c(samples, False, 1, [tag])
+        self._source.set_min_output_buffer(0, BUFFER)
 
     def rate(self) -> float:
         """Samples for each CPU second of the whole flowgraph, once the link is full."""
@@ -68,17 +70,23 @@ class Replay:
         return float((stats["time"] - marks[0][0]) * SAMP_RATE / cpu_s)
 
 
+def stock_rate(samples: Points) -> float:
+    graph, items = gr.top_block(), 1_000_000 // len(samples) * len(samples)
+    source = blocks.head(gr.sizeof_gr_complex, items)
+    source.set_min_output_buffer(0, BUFFER)
+    receiver = digital.ofdm_rx(bps_payload=2)
+    graph.connect(blocks.vector_source_c(samples, True), source, receiver, blocks.null_sink(1))
+    start = time.process_time()
+    graph.run()
+    return items / (time.process_time() - start)
+
+
 def run() -> None:
     print(f"An adaptive relay_node at {SAMP_RATE / 1e6:g} Msps and {SNR_DB} dB, both ways full")
     replay, stock = Replay(), stock_samples()
     frames = replay.stats["frames_a"] + replay.stats["frames_b"]
     print(f"  {replay.goodput / 1e6:.1f} Mbit/s; each replay relays the same {frames:,} frames")
-    rates = median_rates(
-        {
-            "relay_node": replay.rate,
-            "ofdm_rx": lambda: cpu_rate(stock, digital.ofdm_rx(bps_payload=2), 1_000_000),
-        },
-        rounds=7,
-    )
+    contenders = {"relay_node": replay.rate, "ofdm_rx": lambda: stock_rate(stock)}
+    rates = median_rates(contenders, rounds=7)
     print("  Msamples a CPU second: " + ", ".join(f"{k} {v / 1e6:.1f}" for k, v in rates.items()))
     report("relay_node / digital.ofdm_rx", rates["relay_node"] / rates["ofdm_rx"])

@@ -48,7 +48,7 @@ def stock_samples() -> Points:
     return samples + rng.normal(size=(len(samples), 2)) @ [0.04, 0.04j]
 
 
-def cpu_rate(samples: Points, block: gr.basic_block, items: int) -> float:
+def _cpu_rate(samples: Points, block: gr.basic_block, items: int) -> float:
     items -= items % len(samples)  # so that the last burst is whole
     return flowgraph_rate(blocks.vector_source_c(samples, True), [block], items, time.process_time)
 
@@ -60,12 +60,12 @@ def run() -> None:
     ldpc = ma_samples(25, fec="ldpc", modulation="qpsk")
     rates = median_rates(
         {
-            "denoise": lambda: cpu_rate(clean, pnc.burst_relay("s4", "denoise"), 5_000_000),
-            "auto": lambda: cpu_rate(clean, pnc.burst_relay("s4"), 5_000_000),
-            "auto at 11 dB": lambda: cpu_rate(noisy, pnc.burst_relay("s4"), 5_000_000),
-            "separate": lambda: cpu_rate(ldpc, pnc.burst_relay("s4", "separate"), 5_000_000),
-            "amplify": lambda: cpu_rate(ldpc, pnc.burst_relay("s4", "amplify"), 5_000_000),
-            "ofdm_rx": lambda: cpu_rate(stock, digital.ofdm_rx(bps_payload=2), 1_000_000),
+            "denoise": lambda: _cpu_rate(clean, pnc.burst_relay("s4", "denoise"), 5_000_000),
+            "auto": lambda: _cpu_rate(clean, pnc.burst_relay("s4"), 5_000_000),
+            "auto at 11 dB": lambda: _cpu_rate(noisy, pnc.burst_relay("s4"), 5_000_000),
+            "separate": lambda: _cpu_rate(ldpc, pnc.burst_relay("s4", "separate"), 5_000_000),
+            "amplify": lambda: _cpu_rate(ldpc, pnc.burst_relay("s4", "amplify"), 5_000_000),
+            "ofdm_rx": lambda: _cpu_rate(stock, digital.ofdm_rx(bps_payload=2), 1_000_000),
         },
         rounds=5,
     )
@@ -75,6 +75,6 @@ def run() -> None:
 
     peaks = []
     for items in (5_000_000, 50_000_000):
-        cpu_rate(noisy, pnc.burst_relay("s4"), items)
+        _cpu_rate(noisy, pnc.burst_relay("s4"), items)
         peaks.append(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
     print(f"  peak memory: {peaks[0]:.0f} MB, and {peaks[1]:.0f} MB after ten times the stream")
