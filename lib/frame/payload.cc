@@ -49,7 +49,7 @@ static void restore_lost(payload_tools& tools, const frame_on_air& other, size_t
     const int codewords = message_coder::pieces(other.frame);
     pair_metrics& row = tools.metrics;
     for (size_t i = 0; i < tools.shape->data.size(); i++)
-        if (other.lost[(first_cell + i) % codewords]) {
+        if (other.lost[tools.code.codeword_of(first_cell + i, codewords)]) {
             row.y[i] += row.h_b[i] * points[labels[first_cell + i]];
             tools.noise[i] += std::norm(row.h_b[i]);
         }

@@ -13,6 +13,19 @@ payload_code::payload_code(frame_format::sptr shape, convolutional_code& conv)
         d_interleavers.emplace_back(d_shape->data.size(), bits);
 }
 
+// Otherwise each codeword would come back to the same few carriers in every symbol.
+bool payload_code::rotates(int codewords) const
+{
+    return d_version >= piecewise_version && std::gcd(codewords, d_shape->data.size()) > 2;
+}
+
+int payload_code::codeword_of(int cell, int codewords) const
+{
+    const int width = d_shape->data.size(), symbol = cell / width;
+    const int turn = rotates(codewords) ? symbol % width : 0;
+    return (symbol * width + (cell + width - turn) % width) % codewords;
+}
+
 // The codewords take turns at the cells, so that each meets every fade. A codeword's first bits,
 // which matter most, go to the best-protected bit of its cells.
 template <typename Visit>
@@ -24,6 +37,9 @@ void payload_code::for_codewords(int size, coding how, Visit visit)
         std::vector<int> own = golden_order(ceil_div(cells - piece, count));
         for (int& cell : own)
             cell = cell * count + piece;
+        if (const uint32_t width = d_shape->data.size(); rotates(count))
+            for (int& cell : own)
+                cell = cell / width * width + (cell + cell / width) % width;
         const int start = message_coder::piece_start(size, count, piece);
         if (!visit(start, message_coder::piece_start(size, count, piece + 1) - start, own))
             return;
@@ -52,9 +68,6 @@ bytes payload_code::labels(const bytes& message, coding how)
     return out;
 }
 
-// A failure takes the most iterations, and after three in a row few codewords would follow.
-void payload_code::expect(int version) { d_patience = version >= piecewise_version ? 3 : 1; }
-
 bytes payload_code::decode(const planes& llrs, int size, coding how)
 {
     const uint32_t bits = d_shape->bits_of(how), width = d_shape->data.size();
@@ -63,6 +76,8 @@ bytes payload_code::decode(const planes& llrs, int size, coding how)
         return d_conv.decode(d_llrs, size, how.rate);
     }
     bytes message(size);
+    // A failure takes the most iterations, and after three in a row few codewords would follow.
+    const int patience = d_version >= piecewise_version ? 3 : 1;
     int failures = 0;
     for_codewords(size, how, [&](int start, int length, const std::vector<int>& cells) {
         const size_t n = cells.size();
@@ -75,7 +90,7 @@ bytes payload_code::decode(const planes& llrs, int size, coding how)
         bytes piece(length);
         failures = d_ldpc.decode(d_llrs, piece) ? 0 : failures + 1;
         std::copy(piece.begin(), piece.end(), &message[start]);
-        return failures < d_patience;
+        return failures < patience;
     });
     return message;
 }

@@ -21,8 +21,11 @@ public:
     //! The bit label of each data cell of the message's symbols.
     bytes labels(const bytes& message, coding how);
 
-    //! Takes the version of the bursts that decode() is given next.
-    void expect(int version);
+    //! Takes the version of the bursts that are coded or decoded next.
+    void expect(int version) { d_version = version; }
+
+    //! Which of so many codewords has a data cell. Cells are counted symbol by symbol.
+    int codeword_of(int cell, int codewords) const;
 
     //! The message of `size` bytes. It gives up, leaving zeros, once the rest is of no likely use.
     bytes decode(const planes& llrs, int size, coding how);
@@ -31,11 +34,12 @@ private:
     //! Calls visit(first byte, bytes, cells) for each codeword, until that returns false.
     template <typename Visit>
     void for_codewords(int size, coding how, Visit visit);
+    bool rotates(int codewords) const;
 
     const frame_format::sptr d_shape;
     convolutional_code& d_conv;
     ldpc_code d_ldpc;
-    int d_patience = 1; // the failed codewords in a row after which it gives up
+    int d_version = waveform::version;
     std::vector<interleaver> d_interleavers; // by the bits of a label, from 1
     std::vector<float> d_llrs;
 };

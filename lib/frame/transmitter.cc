@@ -25,6 +25,7 @@ samples transmitter::ma_burst(side node, const sent_frame& frame, bytes control)
     control.resize(ma_header::control_size);
     const ma_header header{frame.info, std::move(control), version};
     const symbol_span span = d_shape->span(header);
+    d_tools.code.expect(version);
     grid cells = start(role(node), pack(header, d_shape->fingerprint), span);
     if (frame.info.length)
         d_tools.put_message(cells, span, d_tools.messages.seal(frame.payload, frame.info, node),
@@ -38,6 +39,7 @@ samples transmitter::bc_burst(const relayed& content, const bytes& control)
                    bc_header::max_control_size >> (content.version == 1));
     const bc_header header = content.header(control.size());
     const auto spans = d_shape->spans(header);
+    d_tools.code.expect(content.version);
     bytes fields = pack(header, d_shape->fingerprint);
     fields.insert(fields.end(), control.begin(), control.end());
     const auto rest = fields.begin() + bc_header::size;

@@ -36,7 +36,8 @@ def hit(burst, length, codewords, coding=HALF):
     cells = np.fft.fft(burst.reshape(-1, 80)[:, 16:])
     for row, t in enumerate(range(len(cells) - symbols, len(cells))):
         data = np.delete(BINS, 13 * np.arange(4) + 5 * t % 13)
-        chosen = data[np.isin((48 * row + np.arange(48)) % count, codewords)]
+        turn = row if math.gcd(count, 48) > 2 else 0
+        chosen = data[np.isin((48 * row + (np.arange(48) - turn) % 48) % count, codewords)]
         cells[t, chosen] *= 1j ** rng.integers(4, size=len(chosen))
     samples = np.fft.ifft(cells)
     return np.hstack([samples[:, -16:], samples]).ravel()

@@ -7,7 +7,7 @@ cycle that the relay's own lead allows.
 """
 
 from collections import deque
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from ... import _native
 from ..clock import Time
@@ -33,7 +33,6 @@ class _Data:
 
     cycle: Cycle
     slots: Slots
-    whole: set[tuple[int, Node]] = field(default_factory=set)  # frames that lack no codeword yet
 
 
 @dataclass(frozen=True)
@@ -83,9 +82,7 @@ class AdaptivePlanner(Planner):
             if (report := reception.reports[node]) and (status := self.peers[node].status):
                 self._adaptation.measure(node, report, grant.backoffs_db[node], status, seconds)
         if heard and (data := self._unheard.get(cycle.opens)):
-            index = cycle.grants.index(grant)
-            self._adaptation.judge(data.slots, index, reception)
-            data.whole |= {(index, node) for node in heard if reception.delivered[node] == 1}
+            self._adaptation.judge(data.slots, cycle.grants.index(grant), reception)
 
     def _close(self, cycle: Cycle) -> None:
         self._unheard.pop(cycle.opens, None)
@@ -103,8 +100,7 @@ class AdaptivePlanner(Planner):
         content.set_coding(load.mcs.coding)
         end = slot.end / self.settings.samp_rate
         for node in (node for node in Node if content.lengths[node]):
-            is_whole = (load.sources[node], node) in due.data.whole
-            self._adaptation.broadcast(due.data.slots, load, due.sizer, node, is_whole, end)
+            self._adaptation.broadcast(due.data.slots, load, due.sizer, node, end)
         return content
 
     def plan_ahead(self, slot: Broadcast, lead_ms: float) -> tuple[Grant, ...]:

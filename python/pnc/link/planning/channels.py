@@ -41,7 +41,7 @@ class _Uplink:
             self.changed_at = now
         # Averaging takes out the noise of the estimates, but would lag behind a real change.
         sureness = (change - _NOISY_CHANGE_DB) / (_SURE_CHANGE_DB - _NOISY_CHANGE_DB)
-        self._mean = self._mean + min(1, max(_STEADY_WEIGHT, sureness)) * (snrs - self._mean)
+        self._mean = self._mean + min(1.0, max(_STEADY_WEIGHT, sureness)) * (snrs - self._mean)
         if not self._past or now - self._past[-1][0] >= _PLAN_S:
             self._past.append((now, self._mean))
             self._judge_movement([each for _, each in self._past])

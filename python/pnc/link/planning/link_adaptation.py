@@ -26,8 +26,7 @@ class _Listener:
 
     def __init__(self) -> None:
         # By whether they were forwarded, as in Status.failures. Each is with the time of its end.
-        # None stands for a frame that had lost codewords before it was broadcast.
-        self.waiting = [deque[tuple[float, Attempt | None]](maxlen=256) for _ in range(2)]
+        self.waiting = [deque[tuple[float, Attempt]](maxlen=256) for _ in range(2)]
         self._lost = [0.0, 0.0]  # frames that were reported, and that no attempt has answered for
 
     def settle(self, before: Status, status: Status, made_at: float) -> list[tuple[Attempt, float]]:
@@ -40,7 +39,7 @@ class _Listener:
                 ended.append(waiting.popleft()[1])
             share = min(1, self._lost[kind] / len(ended)) if ended else 0
             self._lost[kind] = min(self._lost[kind] - share * len(ended), len(waiting))
-            fates += [(attempt, share) for attempt in ended if all(ended) and attempt]
+            fates += [(attempt, share) for attempt in ended]
         return fates
 
 
@@ -89,13 +88,13 @@ class LinkAdaptation:
             self._outer_loop.learn(self._attempt(slots, index, node), lost, False, self.now)
 
     def broadcast(
-        self, slots: Slots, load: Load, sizer: Sizer, sender: Node, is_whole: bool, end: float
+        self, slots: Slots, load: Load, sizer: Sizer, sender: Node, end: float
     ) -> None:
         """Notes a frame that a broadcast carries. `sizer` gave it its MCS."""
-        listener, forwarded, attempt = sender.partner, is_forwarded(load.mode), None
+        listener, forwarded = sender.partner, is_forwarded(load.mode)
         if forwarded:
             attempt = self._attempt(slots, 0, sender)
-        elif is_whole:
+        else:
             hindsight = partial(_broadcast_chance, sizer.forecast, listener, load.mcs)
             margins, chance = sizer.forecast.margins, load.chances[listener]
             attempt = Attempt(

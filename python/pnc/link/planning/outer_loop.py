@@ -21,7 +21,7 @@ _DRIFT = 0.01  # the share of frames that may be lost in finding out whether a m
 _BOLDEST_DRIFT_DB = -0.2  # Below that, only frames that did better than foreseen lower a margin.
 _LEAST_DB, _MOST_DB = -2.0, 20.0
 _WORTH_PROBING_DB, _TOLERABLE_LOSS = 0.5, 0.1
-# A probe is a short cycle, which costs little if it fails. Where short frames turn out to be easier,
+# A probe is a short cycle, which costs little if it fails. Where short frames turn out easier,
 # a whole cycle must bear it out. Each pause keeps the cost of failures near 4 %.
 _SHORT_PROBE, _PAUSE_S, _LONG_PAUSE_S = 0.2, 0.7, 2.5
 _REGRET_S = 1.5  # within which a row of losses is put down to the last probe
