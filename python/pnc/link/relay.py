@@ -37,7 +37,7 @@ class Relay(Station):
         planner = self._make_planner(self._layouts, settings)
         self._check_lead(settings, planner.encoding)
         if planner.encoding == self.planner.encoding and settings.guard == self.settings.guard:
-            self.planner.settings = settings
+            self.planner.adopt(settings)
         else:
             self.planner = planner
             self._start_again()

@@ -26,9 +26,9 @@ class Session:
     def __init__(self, identity: bytes, earlier: "Session | None", ack_size: int) -> None:
         self.identity, self._peer, self.connected = identity, NOBODY, False
         self._ack_size = ack_size
-        self._identities: deque[bytes] = earlier._identities if earlier else deque(maxlen=16)
+        self.identities: deque[bytes] = earlier.identities if earlier else deque(maxlen=16)
         self._tags: deque[int] = earlier._tags if earlier else deque(maxlen=8)
-        self._identities.append(identity)
+        self.identities.append(identity)
 
     @property
     def label(self) -> bytes:
@@ -39,7 +39,7 @@ class Session:
         return self.label + acks
 
     def is_own(self, control: bytes) -> bool:
-        return control[:3] in self._identities
+        return control[:3] in self.identities
 
     def hear_control(self, control: bytes) -> bytes | Heard:
         """The acknowledgements in it, if they are of this session."""

@@ -29,7 +29,8 @@ class _Uplink:
     """The SNRs of one node's subcarriers, with that node at full power."""
 
     def __init__(self, snrs: Decibels) -> None:
-        self._mean = self.snrs = snrs
+        self._mean: Decibels = snrs
+        self.snrs = snrs
         self._past: deque[tuple[float, Decibels]] = deque(maxlen=_PAST)
         self.spread_db = 0.0
         self.moves = False  # faster than plans are made
@@ -110,6 +111,10 @@ class Channels:
 
     def is_steady(self, now: float) -> bool:
         return all(now - link.changed_at >= _UNSTEADY_S for link in self._uplinks.values())
+
+    @property
+    def are_moving(self) -> bool:
+        return any(link.moves for link in self._uplinks.values())
 
     @property
     def are_hit(self) -> bool:

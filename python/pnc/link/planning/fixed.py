@@ -38,6 +38,11 @@ class FixedPlanner(Planner):
             self.broadcasts.clear()
             self._extend()
 
+    def adopt(self, settings: NodeSettings) -> None:
+        super().adopt(settings)
+        for cycle in self.cycles:
+            cycle.mode = settings.relay_mode
+
     def _extend(self) -> None:
         schedule, origin = self._schedule, self.encoding.origin
         base = origin + self._next_cycle * schedule.length

@@ -16,6 +16,8 @@ from .outer_loop import Cause, Margins
 _ALONE_DB, _BROADCAST_DB = 0.7, 0.5
 _FIRST_DB, _SECOND_DB = 0.3, 0.8  # for the node that is decoded through the other, and the other
 _ONE_SENDER_DB = 3  # by which a denoised broadcast needs less than the pair of its uplink
+# Taking one signal out of another needs better estimates than a moving channel allows.
+_MOVING_DB = 8  # With less, three slots carried more on multipath at 50 Hz of Doppler.
 _FORWARDED_SYMBOLS, _DECODED_SYMBOLS = 500, 350  # in a usual frame under full load
 
 Backoffs = tuple[Decibels | float, Decibels | float]  # A's and B's; arrays have a row for each try
@@ -52,6 +54,7 @@ class Forecast:
             risk = self.channels.up_risk(node, _DECODED_SYMBOLS)
             return Hop(self._up(node) - _ALONE_DB, risk, (("up", node),))
         traits, own_db = STRATEGIES[strategy], self.margins.get(strategy, 0)
+        own_db += _MOVING_DB * self.channels.are_moving
         if traits.forecast == "successive":
             hop = self._successive(node, backoffs, node == second)
         elif traits.forecast == "two_hops":

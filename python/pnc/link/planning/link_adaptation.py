@@ -10,6 +10,7 @@ from ... import _native
 from ..encodings.adaptive import FAILURE_MODULUS
 from ..grants import Node, Status
 from ..mcs import Mcs
+from .allocations import Sharing
 from .channels import Channels
 from .forecast import Forecast, Hop, is_forwarded
 from .outer_loop import Attempt, OuterLoop
@@ -19,6 +20,7 @@ _DEMAND_HALF_LIFE_S = 0.15  # It falls slowly, since traffic such as TCP's comes
 _RETHINK_S, _IDLE_RETHINK_S = 0.05, 0.25
 # Short frames have weaker codes, and on an idle link a slow rate costs little.
 _IDLE_CAUTION_DB = 5
+_DROWNING_DB = 8  # Headers have carriers of their own, so only a far stronger one drowns another.
 
 
 class _Listener:
@@ -77,7 +79,9 @@ class LinkAdaptation:
         """Learns from an uplink slot in which at least one header was heard."""
         sharing = slots.uplinks[index].sharing
         for node in (node for node in Node if sharing.senders[node]):
-            if reception.reports[node] is None:  # It drowned beside the partner's.
+            if reception.reports[node] is None:
+                if self._lead_db(node.partner, sharing) < _DROWNING_DB:
+                    continue  # It may not have sent at all.
                 lost = 1.0
             elif is_forwarded(slots.strategy) or not reception.lengths[node]:
                 continue
@@ -87,9 +91,12 @@ class LinkAdaptation:
                     continue  # The partner was still in its way.
             self._outer_loop.learn(self._attempt(slots, index, node), lost, False, self.now)
 
-    def broadcast(
-        self, slots: Slots, load: Load, sizer: Sizer, sender: Node, end: float
-    ) -> None:
+    def _lead_db(self, node: Node, sharing: Sharing) -> float:
+        """By how much that node should arrive stronger than its partner."""
+        levels = [self.channels.up(x).mean() - sharing.backoffs_db[x] for x in Node]
+        return float(levels[node] - levels[node.partner])
+
+    def broadcast(self, slots: Slots, load: Load, sizer: Sizer, sender: Node, end: float) -> None:
         """Notes a frame that a broadcast carries. `sizer` gave it its MCS."""
         listener, forwarded = sender.partner, is_forwarded(load.mode)
         if forwarded:

@@ -68,6 +68,10 @@ class Planner(ABC):
         self.cycles.clear()
         self.peers.clear()
 
+    def adopt(self, settings: NodeSettings) -> None:
+        """Takes settings that have the same encoding and guard."""
+        self.settings = settings
+
     @abstractmethod
     def plan_ahead(self, slot: Broadcast, lead_ms: float) -> tuple[Grant, ...]:
         """Is called as a broadcast is made. Returns the grants that its beacon has to announce."""
