@@ -46,6 +46,7 @@ CONDITIONS: dict[str, dict[str, Any]] = {
     "0 dB": {"snr_db": 0},
     "50 Hz of Doppler": {"doppler": 50},
     "the same on multipath": {"doppler": 50, "channel": "multipath", "coherence": 0},
+    "new echoes every 50 ms": {"channel": "multipath", "coherence": 0.05},
 }
 MAKES = ("ideal", "b200", "n210", "n310", "x410", "lime", "lime_mini", "bladerf2", "pluto")
 STRONG_SNRS = (25, 30, 35, 45)

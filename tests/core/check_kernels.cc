@@ -150,7 +150,7 @@ int wrong_llrs(int bits, bool mixed)
     const auto& points = qam_points(bits);
     std::vector<float> llrs(bits * n + 16), variances(n + 16, 0.5);
     if (mixed)
-        qam_xor_llrs(row, n, bits, 0.5, llrs.data());
+        qam_xor_llrs(row, n, bits, variances.data(), llrs.data());
     else
         sender_llrs(row, n, {&points, bits, true}, {}, variances.data(), llrs.data());
     int wrong = 0;

@@ -21,7 +21,8 @@ def settled(seconds=2, on_send=None, **options):
     [(0.05, -10, 0.55), (0.05, 0, 0.55), (0.05, 10, 0.55), (0.2, 0, 0.2)],
 )
 def test_packets_leave_most_of_the_goodput(share, level_db, least):
-    assert sum(settled(5, interference=share, interference_db=level_db)) > least * QUIET
+    runs = [settled(5, interference=share, interference_db=level_db, seed=x) for x in (1, 2, 3)]
+    assert np.sum(runs) / 3 > least * QUIET
 
 
 def test_more_signal_is_not_less_data():
@@ -61,9 +62,11 @@ def test_results_overrule_a_forecast_that_is_wrong(monkeypatch):
     for name in ("up", "down"):
         true = getattr(Channels, name)
         monkeypatch.setattr(Channels, name, lambda *x, true=true: true(*x) + error_db[0])
-    link.goodput(1.6)  # of which locking takes 0.4
-    assert sum(link.goodput(1)) > 1e6
-    link.goodput(1.5)
+    link.goodput(1.7)  # Locking takes 0.4 s, and a plan needs 0.3 s to bear fruit.
+    lost = [node.stats()["crc_failures"] for node in (link.relay, link.a, link.b)]
+    link.goodput(0.5)
+    assert [node.stats()["crc_failures"] for node in (link.relay, link.a, link.b)] == lost
+    link.goodput(1.9)
     assert sum(link.goodput(2)) > 1.45e6
     error_db[0] = 0
     link.goodput(3.5)

@@ -58,7 +58,9 @@ def test_nothing_reaches_into_private_members():
         if isinstance(node, ast.Attribute) and re.match("_[a-z]", node.attr):
             if node.attr == "_post":  # GNU Radio's own name for posting a message
                 continue
-            assert ast.unparse(node.value) in ("self", "super()"), f"{path}: {ast.unparse(node)}"
+            assert ast.unparse(node.value) in ("self", "cls", "super()"), (
+                f"{path}: {ast.unparse(node)}"
+            )
 
 
 def test_python_imports():

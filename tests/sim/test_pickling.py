@@ -47,7 +47,11 @@ def test_a_waveform_that_outlived_its_python_codebook(copied, name):
 
 
 def test_a_channel_model(copied):
-    names = [name for name in vars(pnc.channel_model) if name[0] != "_" and name != "profile"]
+    names = [
+        name
+        for name in vars(pnc.channel_model)
+        if name[0] != "_" and name not in ("profile", "trace")
+    ]
     settings = {name: (index + 1) / 50 for index, name in enumerate(names)}
     settings |= {"samp_rate": 2e6, "delay_spread": 3e-7}
     settings |= {"link_gains_db": (1, 2, 3, 4), "independent_links": True}

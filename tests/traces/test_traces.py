@@ -273,7 +273,8 @@ def test_sweeps_take_the_hints(name, short, capsys):
     for source in ("plain.npy", hints):
         run(name, *f"--snr 10 {short} --jobs 1 --csv - --trace {source}".split())
         results.append(rows_of(capsys.readouterr().out)[0] | {"trace": ""})
-    assert results[0] == results[1]
+    named = {"trace_variable": "y", "trace_axes": "subcarrier,link,snapshot", "trace_links": "2,0"}
+    assert results[0] | named == results[1]
 
 
 @pytest.mark.parametrize("line", ["ser", "fer", "show s4"])

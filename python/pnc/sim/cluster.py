@@ -214,10 +214,12 @@ def connect(address: str, limit: int | None) -> Iterator[Cluster]:
             while not pool.has_room():  # Refuses a useless cluster before any file is opened.
                 pool.wait(_ROLL_CALL_S)
             yield pool
-        except Exception as error:  # Its kind depends on what the client was doing.
+        except (Exception, asyncio.CancelledError) as error:  # as the client happens to fail
             from distributed.comm import CommClosedError
 
-            if client.status == "running" and not isinstance(error, CommClosedError):
+            if client.status == "running" and not isinstance(
+                error, CommClosedError | asyncio.CancelledError
+            ):
                 raise
             raise Failure(f"the Dask scheduler at '{address}' has gone away") from None
 
@@ -239,7 +241,9 @@ def _was_lost(arrival: Future[Any]) -> bool:
     """Whether Dask gave up on a task, rather than that the task itself failed."""
     from distributed import KilledWorker
 
-    return arrival.cancelled() or isinstance(arrival.exception(), KilledWorker | CancelledError)
+    return arrival.cancelled() or isinstance(
+        arrival.exception(), KilledWorker | CancelledError | asyncio.CancelledError
+    )
 
 
 def _say(line: str) -> None:

@@ -86,6 +86,8 @@ class Endpoint:
             self._restart()
 
     def set_transfer(self, kind: type[Transfer]) -> None:
+        """Is called whenever the node has found a relay."""
+        self._transfer.slots_moved()
         if kind is not self._kind:
             self._kind = kind
             if self.connected:

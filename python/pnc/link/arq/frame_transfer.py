@@ -27,6 +27,10 @@ class FrameTransfer:
     def settled(self) -> bool:
         return not self._sending.frames
 
+    def slots_moved(self) -> None:
+        """What was under way is probably lost, and the round trip may be another."""
+        self._sending.expire()
+
     def can_use(self, capacity: int) -> bool:
         """Whether the frames that may need repeating fit in such a slot."""
         return all(_HEAD.size + len(x.records) <= capacity for x in self._sending.frames.values())

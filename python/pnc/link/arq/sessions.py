@@ -27,7 +27,7 @@ class Session:
         self.identity, self._peer, self.connected = identity, NOBODY, False
         self._ack_size = ack_size
         self.identities: deque[bytes] = earlier.identities if earlier else deque(maxlen=16)
-        self._tags: deque[int] = earlier._tags if earlier else deque(maxlen=8)
+        self.tags: deque[int] = earlier.tags if earlier else deque(maxlen=8)
         self.identities.append(identity)
 
     @property
@@ -83,7 +83,7 @@ class TaggedSession(Session):
 
     def is_own(self, control: bytes) -> bool:
         head = int.from_bytes(control, "big") >> _ACK_BITS
-        return head ^ _TAGGED in self._tags if head & _TAGGED else super().is_own(control[1:])
+        return head ^ _TAGGED in self.tags if head & _TAGGED else super().is_own(control[1:])
 
     def hear_control(self, control: bytes) -> bytes | Heard:
         if len(control) != 1 + _NAMES:
@@ -105,9 +105,9 @@ class TaggedSession(Session):
         was_connected = self.connected
         self._peer_is_connected = self._is_peer(sender, echo) and kind == _CONNECTED_GREETING
         if self.connected and not was_connected:
-            if (tag := _tag(self.identity, self._peer)) in self._tags:
+            if (tag := _tag(self.identity, self._peer)) in self.tags:
                 return Heard.NEW_PEER
-            self._tags.append(tag)
+            self.tags.append(tag)
         return Heard.NOTHING
 
 

@@ -75,6 +75,9 @@ class StreamTransfer:
     def to_repeat(self) -> int:
         return sum(_SEGMENT.size + len(each.data) for each in self._lost)
 
+    def slots_moved(self) -> None:
+        """The next frame's answer tells what was lost."""
+
     def can_use(self, capacity: int) -> bool:
         return True
 

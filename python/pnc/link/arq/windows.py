@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 WINDOW = 32
 MODULUS = 1 << 16
+_LONG_AGO = -(1 << 30)
 
 
 def unwrap(short: int, near: int, modulus: int = MODULUS) -> int:
@@ -48,6 +49,11 @@ class SendWindow:
                 frame.sent_at = now
                 return number, frame.records
         return None
+
+    def expire(self) -> None:
+        for frame in self.frames.values():
+            frame.sent_at = _LONG_AGO
+        self._round_trips.clear()
 
     def acknowledge(self, short_needed: int, held: int, now: int) -> int:
         """Returns how many frames that settles."""
