@@ -31,6 +31,9 @@ from .outbox import Outbox
 from .service import Service
 from .ways_in import WaysIn
 
+# The node's thread may wait this long for the interpreter. Python's own 5 ms are half a short lead.
+_SWITCH_S = 0.0005
+
 
 def build_node(name: str, settings: NodeSettings, **options: Any) -> end_node | relay_node:
     """The block for "a", "b" or "relay". An end node's PDUs wait for receive()."""
@@ -149,6 +152,7 @@ def _run(
 ) -> None:
     node.observe(monitor.observe)
     gc.freeze()  # A full collection of all that has been imported would take longer than a lead.
+    sys.setswitchinterval(_SWITCH_S)
     try:
         with suppress(KeyboardInterrupt), interrupts.held():
             graph.start()

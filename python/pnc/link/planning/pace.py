@@ -13,7 +13,7 @@ from ..grants import Status
 
 _SHORTEST_S = 0.006  # Shorter cycles would cost the hosts more than they save in delay.
 _IDLE_S = 0.036  # A ping takes one and a half of these, and two leads.
-_LONGEST_SHAPED_S = 0.06  # Leads that need more are spanned sooner by several plain cycles.
+_LONGEST_SHAPED_S = 0.08  # Leads that need more are spanned sooner by several plain cycles.
 _PLAIN_IDLE_S = 0.02
 _ANSWER_S = 0.008  # for a broadcast to end and reach the host, and for a program to answer it
 _SLACK_S = 0.001  # for a lead that grows a little
