@@ -34,7 +34,7 @@ class _Uplink:
         self._past: deque[tuple[float, Decibels]] = deque(maxlen=_PAST)
         self.spread_db = 0.0
         self.moves = False  # faster than plans are made
-        self.changed_at = -_UNSTEADY_S
+        self.changed_at: float = -_UNSTEADY_S
 
     def add(self, snrs: Decibels, now: float) -> None:
         change = _change(self._mean, snrs)

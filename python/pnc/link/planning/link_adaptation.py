@@ -113,10 +113,11 @@ class LinkAdaptation:
         sharing = slots.uplinks[index].sharing
         sender = sharing.senders[node]
         assert sender
+        mcs = sender.mcs
 
         def hindsight() -> float:
             hop = slots.forecast.uplink(slots.strategy, node, sharing.backoffs_db, sharing.second)
-            return _chance(hop, sender.mcs)
+            return _chance(hop, mcs)
 
         return Attempt(
             node, sender.causes, slots.forecast.margins, slots.probe, sender.chance, hindsight
