@@ -26,8 +26,8 @@ def test_packets_leave_most_of_the_goodput(share, level_db, least):
 
 
 def test_more_signal_is_not_less_data():
-    weak, strong = (sum(settled(radios=["b200"] * 3, snr_db=x)) for x in (25, 35))
-    assert strong > weak > 0.9 * QUIET
+    weak, strong, ample = (sum(settled(radios=["b200"] * 3, snr_db=x)) for x in (25, 35, 45))
+    assert ample >= strong > weak > 0.9 * QUIET
 
 
 def test_an_echo_on_the_broadcasts_alone_is_reported():

@@ -16,6 +16,9 @@ _MOST_CARRIERS = 64  # So many describe a channel well enough, and more would on
 # The mean change of the subcarriers' SNRs from one burst to the next, in dB: what noise alone
 # gives, and what it never does.
 _NOISY_CHANGE_DB, _SURE_CHANGE_DB = 0.7, 1.8
+# Above this, an estimate shows the radios' phase noise, which differs by several dB from burst to
+# burst. That is no movement of the channel.
+_AMPLE_DB = 27
 _STEADY_WEIGHT = 0.12  # of a new estimate, so that about eight are averaged
 _PLAN_S = 0.15  # about the age of a measurement when the slot that it decided is sent
 _PAST = 14  # measurements that far apart, by which a link's movement is judged
@@ -59,11 +62,15 @@ class _Uplink:
             self.snrs = levels.mean() + shapes[np.argsort(np.argsort(self._mean))]
             self.spread_db = float(levels.std())
         elif len(recent) > 3:  # The median passes over a single jump.
-            self.spread_db = median(abs((new - old).mean()) for old, new in pairwise(recent))
+            self.spread_db = median(abs(_rise(*pair).mean()) for pair in pairwise(recent))
+
+
+def _rise(old: Decibels, new: Decibels) -> Decibels:
+    return np.minimum(new, _AMPLE_DB) - np.minimum(old, _AMPLE_DB)
 
 
 def _change(old: Decibels, new: Decibels) -> float:
-    return float(np.abs(new - old).mean())
+    return float(np.abs(_rise(old, new)).mean())
 
 
 class _Hits:
