@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <numeric>
+#include <valarray>
 #include <vector>
 
 namespace gr::pnc
@@ -15,7 +16,8 @@ inline real_basis orthonormal_polynomials(const std::vector<double>& places,
                                           const std::vector<double>& weights, size_t count)
 {
     real_basis basis;
-    std::vector<double> next(places.size(), 1);
+    // A vector here draws a false free-nonheap-object warning from GCC 14.
+    std::valarray<double> next(1.0, places.size());
     const auto product = [&](const auto& other) {
         double sum = 0;
         for (size_t i = 0; i < next.size(); i++)
