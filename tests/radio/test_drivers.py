@@ -108,8 +108,9 @@ def test_probe_leaves_a_pluto_as_it_was(off, tuning):
 
 
 FLOWGRAPH = """
-import sys, time
+import signal, sys, time
 from gnuradio import gr, pnc
+signal.signal(signal.SIGINT, signal.default_int_handler)  # A shell's background job ignores it.
 graph, radio = gr.top_block(), pnc.transceiver(sys.argv[1], 1e6, 1e9)
 graph.connect(radio, pnc.relay_node("s4", 1e6), radio)
 graph.start()
