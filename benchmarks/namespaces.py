@@ -14,6 +14,8 @@ from itertools import count
 from pathlib import Path
 from statistics import median
 
+from .processes import running
+
 SNR_DB = 25
 ADDRESSES = {"a": "10.77.0.1", "b": "10.77.0.2"}
 _PINGS = 25
@@ -58,13 +60,7 @@ class Network(ExitStack):
         return f"ip netns exec {self._name}-{node} {command}"
 
     def spawn(self, command: str) -> subprocess.Popen[bytes]:
-        quiet = subprocess.DEVNULL
-        process = subprocess.Popen(
-            command.split(), cwd=self._folder, env=self._environment, stdout=quiet, stderr=quiet
-        )
-        self.callback(process.wait)
-        self.callback(process.terminate)
-        return process
+        return self.enter_context(running(command, cwd=self._folder, env=self._environment))
 
     def output(self, command: str) -> str:
         words = self.inside("a", command).split()

@@ -6,15 +6,15 @@ Run by name only. It counts frames rather than time, and takes some minutes.
 
 import json
 import os
-import subprocess
 import tempfile
-import time
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from gnuradio import pnc
 
+from .processes import files_arrive, running
 from .timing import report
 
 FRAMES = 2000
@@ -30,26 +30,16 @@ def swap(makes: tuple[str, ...], folder: Path) -> dict[str, list[dict[str, Any]]
     """Each node's statistics, once both files have arrived whole."""
     data = np.random.default_rng(0).bytes(1490 * FRAMES)
     (folder / "file").write_bytes(data)
-    with pnc.VirtualAir(name=f"bench-{os.getpid()}", radios=makes, speed=2) as air:
+    stored = [folder / f"at_{node}" / "file" for node in "ab"]
+    air = pnc.VirtualAir(name=f"bench-{os.getpid()}", radios=makes, speed=2)
+    with air, ExitStack() as stack:
         processes = []
-        try:
-            for node in ("relay", "a", "b"):
-                words = f"gr_pnc node {node} --device {air.device(node)} --freq 2.45e9 --log {node}"
-                words += f" --send file --receive at_{node}" * (node != "relay")
-                quiet = subprocess.DEVNULL
-                processes.append(
-                    subprocess.Popen(words.split(), cwd=folder, stdout=quiet, stderr=quiet)
-                )
-            stored = [folder / f"at_{node}" / "file" for node in "ab"]
-            while not all(path.exists() for path in stored):
-                if air.time > 0.1 * FRAMES or any(each.poll() is not None for each in processes):
-                    raise SystemExit(f"the files did not arrive on {', '.join(makes)}")
-                time.sleep(0.1)
-        finally:
-            for process in processes:
-                process.terminate()
-            for process in processes:
-                process.wait()
+        for node in ("relay", "a", "b"):
+            words = f"gr_pnc node {node} --device {air.device(node)} --freq 2.45e9 --log {node}"
+            words += f" --send file --receive at_{node}" * (node != "relay")
+            processes.append(stack.enter_context(running(words, cwd=folder)))
+        if not files_arrive(stored, processes, lambda: air.time > 0.1 * FRAMES):
+            raise SystemExit(f"the files did not arrive on {', '.join(makes)}")
     if any(path.read_bytes() != data for path in stored):
         raise SystemExit("a file arrived changed")
     logs = {node: (folder / node).read_text().splitlines() for node in ("relay", "a", "b")}

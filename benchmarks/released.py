@@ -10,11 +10,13 @@ import itertools
 import os
 import subprocess
 import tempfile
-import time
+from contextlib import ExitStack
 from pathlib import Path
 
 import numpy as np
 from gnuradio import pnc
+
+from .processes import files_arrive, running
 
 COMMIT = "98433802399cda22d60bab8526094bd7ac077fc4"
 ROOT = Path(__file__).parents[1]
@@ -55,27 +57,15 @@ def swap(environments: dict[str, Environment | None], options: str, folder: Path
     for node in "ab":
         (folder / f"from_{node}").write_bytes(rng.bytes(FILE_BYTES))
     stored = {"a": folder / "at_b" / "from_a", "b": folder / "at_a" / "from_b"}
-    with pnc.VirtualAir(name=f"bench-{os.getpid()}", radios=("pluto",) * 3) as air:
+    air = pnc.VirtualAir(name=f"bench-{os.getpid()}", radios=("pluto",) * 3)
+    with air, ExitStack() as stack:
         processes = []
-        try:
-            for node, environment in environments.items():
-                words = f"gr_pnc node {node} --device {air.device(node)} --freq 2.45e9 "
-                words += options if node == "relay" else f"--send from_{node} --receive at_{node}"
-                with (folder / f"{node}.out").open("w") as out:
-                    processes.append(
-                        subprocess.Popen(
-                            words.split(), cwd=folder, env=environment, stdout=out, stderr=out
-                        )
-                    )
-            while not all(path.exists() for path in stored.values()):
-                if air.time > PATIENCE_S or any(each.poll() is not None for each in processes):
-                    break
-                time.sleep(0.1)
-        finally:
-            for process in processes:
-                process.terminate()
-            for process in processes:
-                process.wait()
+        for node, environment in environments.items():
+            words = f"gr_pnc node {node} --device {air.device(node)} --freq 2.45e9 "
+            words += options if node == "relay" else f"--send from_{node} --receive at_{node}"
+            out = stack.enter_context((folder / f"{node}.out").open("w"))
+            processes.append(stack.enter_context(running(words, out, cwd=folder, env=environment)))
+        files_arrive(stored.values(), processes, lambda: air.time > PATIENCE_S)
     for node, path in stored.items():
         if not path.exists() or path.read_bytes() != (folder / f"from_{node}").read_bytes():
             said = [(folder / f"{each}.out").read_text().splitlines()[-1:] for each in NODES]
